@@ -1,0 +1,1 @@
+"""Type a formula, see the 3D fractal."""

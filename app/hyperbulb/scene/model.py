@@ -1,0 +1,271 @@
+"""The one declaration of a scene. Validation, --set, controls and the reference derive from it."""
+
+from typing import Annotated, Any, Literal
+
+from msgspec import Meta, Struct, field
+
+VERSION = 1
+MAX_MAXIT = 50_000  # one orbit must fit in one dispatch, under llvmpipe's cap of 65,535 passes
+MAX_LIGHTS = 4
+MAX_CUTS = 4
+
+Vec3 = tuple[float, float, float]
+Colour = Annotated[Vec3, Meta(extra={"colour": True})]  # sRGB, 0 to 1
+
+
+def about(text: str, **limits: Any) -> Meta:
+    """Describes a setting. `slider` is the range that a control offers, not a limit."""
+    return Meta(description=text, extra={"slider": limits.pop("slider", None)}, **limits)
+
+
+class Table(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """A table of the scene file."""
+
+
+class FormulaSettings(Table):
+    source: Annotated[str, about("The formula's text; in libquat, the step.")] = ""
+    file: Annotated[str | None, about("A file that holds the text instead.")] = None
+    language: Annotated[
+        Literal["triplex", "quaternion", "libquat"] | None, about("Detected when left out.")
+    ] = None
+    initial: Annotated[str, about("libquat only: the first iterate.")] = "0"
+    maxit: Annotated[int, about("Passes of the loop.", ge=1, le=MAX_MAXIT, slider=(1, 200))] = 12
+    bailout: Annotated[
+        float, about("Escape radius where the formula sets no test.", gt=0, slider=(1, 1000))
+    ] = 4.0
+    quotient: Annotated[
+        Literal["right", "left"], about("The side on which quaternions divide.")
+    ] = "right"
+
+
+class Param(Table):
+    value: Annotated[tuple[float, ...], about("One to four components.")]
+    min: Annotated[float | None, about("Where its slider starts.")] = None
+    max: Annotated[float | None, about("Where its slider ends.")] = None
+
+
+class Transform(Table):
+    position: Annotated[Vec3, about("Subtracted from the point.", slider=(-2, 2))] = (0, 0, 0)
+    rotation: Annotated[Vec3, about("Degrees about x, y, z.", slider=(-180, 180))] = (0, 0, 0)
+    scale: Annotated[Vec3, about("One number or three.", slider=(0, 4))] = (1, 1, 1)
+
+
+class Slice(Table):
+    w: Annotated[float, about("The fourth coordinate.", slider=(-2, 2))] = 0.0
+    rotation: Annotated[
+        Vec3, about("Degrees in the xw, yw and zw planes, in that order.", slider=(-180, 180))
+    ] = (0, 0, 0)
+
+
+class Cut(Table):
+    normal: Annotated[Vec3, about("Points to the side that is removed.", slider=(-1, 1))] = (
+        0,
+        0,
+        1,
+    )
+    offset: Annotated[float, about("The plane's distance from the origin.", slider=(-2, 2))] = 0.0
+
+
+class Clip(Table):
+    min: Annotated[Vec3 | None, about("Lowest corner of the box kept.", slider=(-4, 4))] = None
+    max: Annotated[Vec3 | None, about("Highest corner of the box kept.", slider=(-4, 4))] = None
+
+
+class Camera(Table):
+    position: Annotated[Vec3 | None, about("Left out, the camera frames the solid.")] = None
+    target: Annotated[Vec3 | None, about("What it looks at; a plane picture's centre.")] = None
+    up: Annotated[Vec3, about("The direction shown upward.", slider=(-1, 1))] = (0, 0, 1)
+    fov: Annotated[float, about("Vertical, degrees.", gt=0, lt=180, slider=(5, 120))] = 53.13
+    projection: Annotated[
+        Literal["perspective", "orthographic", "equirectangular"], about("How rays leave it.")
+    ] = "perspective"
+    height: Annotated[
+        Annotated[float, Meta(gt=0)] | None,
+        about("Height of an orthographic or plane view; left out, what fov spans at the target."),
+    ] = None
+    aperture: Annotated[
+        float, about("Lens radius as a share of the focus distance.", ge=0, slider=(0, 0.1))
+    ] = 0.0
+    focus: Annotated[Vec3 | None, about("The point that is sharp; left out, the target.")] = None
+    stereo: Annotated[
+        Literal["none", "side-by-side", "anaglyph"], about("Two eyes in one picture.")
+    ] = "none"
+    eye_distance: Annotated[
+        float, about("Between the eyes, as a share of the focus distance.", slider=(0, 0.1))
+    ] = 0.03
+
+
+class Light(Table):
+    azimuth: Annotated[
+        float, about("Degrees to the right of the camera.", slider=(-180, 180))
+    ] = -50.0
+    elevation: Annotated[float, about("Degrees upward.", ge=-90, le=90, slider=(-90, 90))] = 35.0
+    frame: Annotated[
+        Literal["camera", "world"], about("In `world`, azimuth turns about z, starting at x.")
+    ] = "camera"
+    position: Annotated[Vec3 | None, about("Makes it a lamp at this point.")] = None
+    colour: Annotated[Colour, about("The light's colour.")] = (1.0, 0.96, 0.9)
+    intensity: Annotated[
+        float, about("At 1, white that faces it (at the target) shows as 1.", ge=0, slider=(0, 8))
+    ] = 1.5
+    size: Annotated[
+        float, about("Angular radius in degrees; softens shadows.", ge=0, le=45, slider=(0, 30))
+    ] = 3.0
+    shadows: Annotated[bool, about("Whether it casts shadows.")] = True
+
+
+class Sky(Table):
+    zenith: Annotated[Colour, about("Light from above.")] = (0.62, 0.74, 0.95)
+    horizon: Annotated[Colour, about("Light from the sides.")] = (0.72, 0.72, 0.76)
+    nadir: Annotated[Colour, about("Light from below.")] = (0.42, 0.36, 0.32)
+    intensity: Annotated[float, about("Brightness of the sky.", ge=0, slider=(0, 4))] = 0.8
+    image: Annotated[str | None, about("An equirectangular .hdr or .exr to light with.")] = None
+    rotation: Annotated[float, about("Turns the image about z.", slider=(-180, 180))] = 0.0
+
+
+class Background(Table):
+    show: Annotated[Literal["gradient", "sky"], about("What is behind the solid.")] = "gradient"
+    centre: Annotated[Colour, about("The gradient in the middle.")] = (0.17, 0.19, 0.24)
+    edge: Annotated[Colour, about("The gradient in the corners.")] = (0.05, 0.055, 0.08)
+
+
+class Material(Table):
+    roughness: Annotated[float, about("0 is a mirror.", ge=0, le=1, slider=(0, 1))] = 0.4
+    metallic: Annotated[float, about("1 is bare metal.", ge=0, le=1, slider=(0, 1))] = 0.0
+    specular: Annotated[float, about("Gloss; 0 is matt.", ge=0, le=1, slider=(0, 1))] = 0.5
+    emission: Annotated[float, about("Light that the surface gives.", ge=0, slider=(0, 10))] = 0.0
+    emission_range: Annotated[
+        tuple[float, float], about("The part of the palette that emits.", slider=(0, 1))
+    ] = (0.0, 1.0)
+
+
+class Stop(Table):
+    at: Annotated[float, about("Place in the palette.", ge=0, le=1, slider=(0, 1))]
+    colour: Annotated[Colour, about("The colour there.")]
+
+
+class Colouring(Table):
+    source: Annotated[
+        Literal["auto", "point", "plane", "axis", "iteration", "position", "normal", "variable"],
+        about("An orbit trap (point, plane, axis) or another quantity to colour by."),
+    ] = "auto"
+    variable: Annotated[str | None, about("The formula's variable to colour by.")] = None
+    centre: Annotated[Vec3, about("A point of the trap.", slider=(-2, 2))] = (0, 0, 0)
+    direction: Annotated[
+        Vec3, about("The plane's normal, the axis, or the way colour runs.", slider=(-1, 1))
+    ] = (0, 0, 1)
+    palette: Annotated[str, about("A palette's name, or a Fractint .map file.")] = "amber"
+    stops: Annotated[tuple[Stop, ...], about("Your own palette; it comes first.")] = ()
+    range: Annotated[
+        tuple[float, float] | None, about("Values at the palette's ends; fitted when left out.")
+    ] = None
+    repeat: Annotated[
+        float, about("Runs through the palette, there and back.", gt=0, slider=(0.25, 8))
+    ] = 1.0
+    offset: Annotated[float, about("Shifts the palette.", slider=(-1, 1))] = 0.0
+    inside: Annotated[Colour, about("The set itself, in a plane picture.")] = (0.02, 0.02, 0.03)
+
+
+class Fog(Table):
+    density: Annotated[float, about("Per distance to the target.", ge=0, slider=(0, 3))] = 0.0
+    colour: Annotated[Colour, about("What distant things fade to.")] = (0.6, 0.66, 0.75)
+
+
+class Glow(Table):
+    strength: Annotated[float, about("A halo around the solid.", ge=0, slider=(0, 3))] = 0.0
+    size: Annotated[
+        float, about("Its width, as a share of the view's height.", gt=0, slider=(0.005, 0.3))
+    ] = 0.05
+    colour: Annotated[Colour, about("The halo's colour.")] = (0.4, 0.6, 1.0)
+
+
+class Ground(Table):
+    show: Annotated[
+        Literal["none", "shadow", "solid"], about("A floor; `shadow` shows only what falls on it.")
+    ] = "none"
+    height: Annotated[
+        float | None, about("Its z; left out, just under the solid.", slider=(-4, 4))
+    ] = None
+    colour: Annotated[Colour, about("The floor's colour.")] = (0.6, 0.6, 0.6)
+
+
+class RenderSettings(Table):
+    mode: Annotated[
+        Literal["direct", "path"], about("Lights, shadows and occlusion, or global illumination.")
+    ] = "direct"
+    precision: Annotated[
+        Literal["auto", "single", "double"], about("`auto` takes double when the zoom needs it.")
+    ] = "auto"
+    bounds: Annotated[
+        Annotated[float, Meta(gt=0)] | None,
+        about("Draw only what is within this distance of the origin.", slider=(0.1, 20)),
+    ] = None
+    estimator: Annotated[
+        Literal["auto", "logarithmic", "linear", "margin", "careful"],
+        about("How the distance to the solid is estimated."),
+    ] = "auto"
+    step: Annotated[
+        Annotated[float, Meta(gt=0, le=2)] | None,
+        about("Share of the estimate that a ray advances; probed when left out.", slider=(0.05, 1)),
+    ] = None
+    detail: Annotated[
+        float, about("Higher resolves finer than a pixel.", ge=0.05, le=100, slider=(0.25, 4))
+    ] = 1.0
+    max_steps: Annotated[
+        int, about("Steps before a ray is given up.", ge=1, le=1_000_000, slider=(100, 50_000))
+    ] = 50_000
+    occlusion: Annotated[
+        float, about("Strength of ambient occlusion in `direct`.", ge=0, slider=(0, 3))
+    ] = 1.0
+    bounces: Annotated[int, about("Bounces in `path`.", ge=1, le=64, slider=(1, 12))] = 4
+    denoise: Annotated[bool, about("Smooth the noise of `path`.")] = True
+
+
+class ImageSettings(Table):
+    width: Annotated[int, about("Pixels across.", ge=1, le=100_000)] = 1280
+    height: Annotated[int, about("Pixels down.", ge=1, le=100_000)] = 720
+    samples: Annotated[
+        Annotated[int, Meta(ge=1, le=1_000_000)] | None,
+        about("Per pixel; left out, 4 in `direct` and 64 in `path`.", slider=(1, 512)),
+    ] = None
+    exposure: Annotated[float, about("In stops.", ge=-40, le=40, slider=(-4, 4))] = 0.0
+    tonemap: Annotated[
+        Literal["filmic", "linear"], about("`linear` clips what is brighter than white.")
+    ] = "filmic"
+    bloom: Annotated[float, about("Light spilling from bright parts.", ge=0, slider=(0, 1))] = 0.0
+    dither: Annotated[bool, about("Hide the steps of 8-bit gradients.")] = True
+    transparent: Annotated[bool, about("Leave the background out.")] = False
+    bits: Annotated[Literal[8, 16], about("Per channel, in a PNG.")] = 8
+    quality: Annotated[int, about("Of a JPEG.", ge=1, le=100, slider=(50, 100))] = 92
+
+
+class Scene(Table):
+    """Everything that decides a picture."""
+
+    version: int = VERSION
+    formula: FormulaSettings = FormulaSettings()
+    params: dict[str, Param] = field(default_factory=dict)
+    p1: Transform = Transform()
+    p2: Transform = Transform()
+    p3: Transform = Transform()
+    p4: Transform = Transform()
+    p5: Transform = Transform()
+    p6: Transform = Transform()
+    slice: Slice = Slice()
+    cuts: Annotated[tuple[Cut, ...], Meta(max_length=MAX_CUTS)] = ()
+    clip: Clip = Clip()
+    camera: Camera = Camera()
+    lights: Annotated[tuple[Light, ...], Meta(max_length=MAX_LIGHTS)] = (Light(),)
+    sky: Sky = Sky()
+    background: Background = Background()
+    material: Material = Material()
+    colour: Colouring = Colouring()
+    fog: Fog = Fog()
+    glow: Glow = Glow()
+    ground: Ground = Ground()
+    render: RenderSettings = RenderSettings()
+    image: ImageSettings = ImageSettings()
+
+    @property
+    def samples(self) -> int:
+        return self.image.samples or (64 if self.render.mode == "path" else 4)

@@ -1,0 +1,1 @@
+"""Presets and palettes, read through importlib.resources."""

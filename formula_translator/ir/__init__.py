@@ -1,0 +1,1 @@
+"""The representation that all languages share: a hash-consed graph of scalar operations."""

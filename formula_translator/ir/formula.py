@@ -1,0 +1,64 @@
+"""A translated formula: what every front end makes and every back end reads.
+
+Its inputs are the point (`point` 0 to 2), the pass (`n`), the carried values, and these uniforms:
+
+| name              | components                                                          |
+|-------------------|---------------------------------------------------------------------|
+| `maxit`, `bailout`| one each                                                            |
+| `p1` to `p6`      | a 3x3 matrix by rows, then a position: matrix * (point - position)  |
+| `slice`           | a 4x4 matrix by rows that takes (x, y, z, 1) to a quaternion        |
+| `params.NAME`     | four; a triplex or complex formula reads only the first ones        |
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from formula_translator.ir.graph import Graph, Kind, Node, Vector, reachable
+
+Language: TypeAlias = Literal["triplex", "quaternion", "libquat"]
+Uniforms: TypeAlias = Mapping[str, Sequence[float]]
+
+
+@dataclass(frozen=True, eq=False)
+class Carried:
+    """One scalar that a pass reads from the pass before."""
+
+    current: Node  # the CARRIED input that stands for it during a pass
+    initial: Node  # before the first pass; depends on the point and uniforms alone
+    following: Node  # after the pass
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """A point escapes when, after a pass, `test` is false or `main` is not finite."""
+
+    graph: Graph
+    language: Language
+    flat: bool  # a picture of the complex plane, not a solid
+    main_name: str
+    carried: tuple[Carried, ...]
+    test: Node  # a truth value
+    variables: Mapping[str, Vector]  # every variable after the pass, the main one too
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def main(self) -> Vector:
+        return self.variables[self.main_name]
+
+    @property
+    def point(self) -> Vector:
+        return tuple(self.graph.input(Kind.POINT, "point", axis) for axis in range(3))
+
+    def carried_for(self, results: Iterable[Node]) -> list[Carried]:
+        """The carried values that the results need, over any number of passes."""
+        by_input = {item.current: item for item in self.carried}
+        needed: set[Node] = set()
+        pending = list(results)
+        while pending:
+            found = [node for node in reachable(pending) if node in by_input and node not in needed]
+            needed.update(found)
+            pending = [by_input[node].following for node in found]
+        return [item for item in self.carried if item.current in needed]

@@ -1,0 +1,161 @@
+"""The primitive scalar operations: each one's value, GLSL spelling and derivative."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Op:
+    """`tangent(result, *arguments, *their_tangents)` builds the result's tangent.
+
+    An operation without one is flat wherever it is continuous.
+    """
+
+    name: str
+    glsl: str = ""
+    numpy: Callable[..., Any] | None = None
+    exact: Callable[..., Any] | None = None
+    tangent: Callable[..., Any] | None = None
+    boolean: bool = False
+    commutative: bool = False
+    jumps: bool = False
+    cost: int = 1
+
+
+def _round_half_away(x: Any) -> Any:
+    whole = np.trunc(x)
+    return whole + np.where(np.abs(x - whole) >= 0.5, np.sign(x), 0.0)
+
+
+def _exact_round(x: Fraction) -> int:
+    return math.trunc(x + Fraction(1 if x > 0 else -1, 2))
+
+
+def _exact_sqrt(x: Fraction) -> Fraction | None:
+    if x < 0:
+        return None
+    root = Fraction(math.isqrt(x.numerator), math.isqrt(x.denominator))
+    return root if root * root == x else None
+
+
+def _atan2(y: Any, x: Any) -> Any:
+    return np.arctan2(y + 0.0, x + 0.0)  # adding zero turns -0 into +0
+
+
+def _guarded_reciprocal(x: Any) -> Any:
+    """1/x for x >= 0, kept finite so that a zero tangent stays zero at a singularity."""
+    return 1 / x.graph.apply(MAX, x, 1e-30)
+
+
+def _choose(condition: Any, if_true: Any, if_false: Any) -> Any:
+    return condition.graph.apply(SELECT, condition, if_true, if_false)
+
+
+def _mul_tangent(_: Any, a: Any, b: Any, da: Any, db: Any) -> Any:
+    return (a + a) * da if a is b else a * db + b * da
+
+
+def _atan2_tangent(_: Any, y: Any, x: Any, dy: Any, dx: Any) -> Any:
+    scale = _guarded_reciprocal(x * x + y * y)
+    return (x * scale) * dy - (y * scale) * dx
+
+
+def _pow_tangent(out: Any, a: Any, b: Any, da: Any, db: Any) -> Any:
+    log = a.graph.apply(LOG, a.graph.apply(MAX, a, 1e-30))
+    return (b * out * _guarded_reciprocal(a)) * da + (out * log) * db
+
+
+def _function(name: str, numpy: Callable[..., Any], slope: Callable[[Any, Any], Any]) -> Op:
+    """A smooth function of one argument, whose derivative is `slope(result, argument)`."""
+    return Op(name, f"real_{name}({{0}})", numpy, None, lambda r, a, da: slope(r, a) * da, cost=20)
+
+
+def _staircase(name: str, glsl: str, numpy: Callable[..., Any], exact: Callable[..., Any]) -> Op:
+    return Op(name, glsl, numpy, exact, jumps=True)
+
+
+CONSTANT = Op("constant", cost=0)
+TRUTH = Op("truth", boolean=True, cost=0)
+INPUT = Op("input", cost=0)
+
+ADD = Op("add", "{0} + {1}", np.add, operator.add, lambda r, a, b, u, v: u + v, commutative=True)
+SUB = Op("sub", "{0} - {1}", np.subtract, operator.sub, lambda r, a, b, u, v: u - v)
+MUL = Op("mul", "{0} * {1}", np.multiply, operator.mul, _mul_tangent, commutative=True)
+DIV = Op(
+    "div",
+    "{0} / {1}",
+    np.divide,
+    lambda a, b: a / b if b else None,
+    lambda r, a, b, da, db: (da - r * db) * (1 / b),
+    cost=4,
+)
+NEG = Op("neg", "-{0}", np.negative, operator.neg, lambda r, a, da: -da)
+ABS = Op("abs", "abs({0})", np.abs, abs, lambda r, a, da: _choose(a < 0, -1, 1) * da)
+MIN = Op(
+    "min",
+    "min({0}, {1})",
+    np.minimum,
+    min,
+    lambda r, a, b, da, db: _choose(a < b, da, db),
+    commutative=True,
+)
+MAX = Op(
+    "max",
+    "max({0}, {1})",
+    np.maximum,
+    max,
+    lambda r, a, b, da, db: _choose(a < b, db, da),
+    commutative=True,
+)
+FLOOR = _staircase("floor", "floor({0})", np.floor, math.floor)
+TRUNC = _staircase("trunc", "trunc({0})", np.trunc, math.trunc)
+ROUND = _staircase("round", "real_round({0})", _round_half_away, _exact_round)
+FMOD = Op(
+    "fmod",
+    "real_fmod({0}, {1})",
+    np.fmod,
+    lambda a, b: a - b * math.trunc(a / b) if b else None,
+    lambda r, a, b, da, db: da - a.graph.apply(TRUNC, a / b) * db,
+    jumps=True,
+    cost=8,
+)
+SQRT = Op(
+    "sqrt",
+    "real_sqrt({0})",
+    np.sqrt,
+    _exact_sqrt,
+    lambda r, a, da: (0.5 * _guarded_reciprocal(r)) * da,
+    cost=4,
+)
+EXP = _function("exp", np.exp, lambda r, a: r)
+LOG = _function("log", np.log, lambda r, a: 1 / a)
+LOG1P = _function("log1p", np.log1p, lambda r, a: 1 / (1 + a))
+SIN: Op = _function("sin", np.sin, lambda r, a: a.graph.apply(COS, a))
+COS: Op = _function("cos", np.cos, lambda r, a: -a.graph.apply(SIN, a))
+SINH: Op = _function("sinh", np.sinh, lambda r, a: a.graph.apply(COSH, a))
+COSH: Op = _function("cosh", np.cosh, lambda r, a: a.graph.apply(SINH, a))
+ATAN2 = Op("atan2", "real_atan2({0}, {1})", _atan2, None, _atan2_tangent, jumps=True, cost=30)
+# The base is never negative: built-ins take care of signs.
+POW = Op("pow", "real_pow({0}, {1})", np.power, None, _pow_tangent, cost=40)
+
+LESS = Op("less", "{0} < {1}", np.less, operator.lt, boolean=True)
+AT_MOST = Op("at_most", "{0} <= {1}", np.less_equal, operator.le, boolean=True)
+EQUAL = Op("equal", "{0} == {1}", np.equal, operator.eq, boolean=True, commutative=True)
+AND = Op("and", "{0} && {1}", np.logical_and, boolean=True, commutative=True)
+OR = Op("or", "{0} || {1}", np.logical_or, boolean=True, commutative=True)
+NOT = Op("not", "!{0}", np.logical_not, boolean=True)
+SELECT = Op(
+    "select",
+    "{0} ? {1} : {2}",
+    np.where,
+    None,
+    lambda r, condition, a, b, _, da, db: _choose(condition, da, db),
+)
