@@ -1,0 +1,23 @@
+"""Everything that talks to OpenGL: devices, textures and per-pixel programs.
+
+Row 0 of every texture is the top of the image. Only the window flips it.
+"""
+
+from hyperbulb.gpu.device import Device
+from hyperbulb.gpu.discovery import DeviceInfo, current_device, list_devices, open_device
+from hyperbulb.gpu.kernel import Backend, Kernel
+from hyperbulb.gpu.rect import Rect
+from hyperbulb.gpu.texture import Format, Texture
+
+__all__ = [
+    "Backend",
+    "Device",
+    "DeviceInfo",
+    "Format",
+    "Kernel",
+    "Rect",
+    "Texture",
+    "current_device",
+    "list_devices",
+    "open_device",
+]

@@ -1,0 +1,137 @@
+"""Finds a way to OpenGL, and says what to install when there is none."""
+
+import functools
+import sys
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from hyperbulb.errors import HyperbulbError, InputError
+from hyperbulb.gpu import egl
+from hyperbulb.gpu.context import Context, ContextError
+from hyperbulb.gpu.device import Device, leave_thread_idle
+from hyperbulb.gpu.kernel import Backend
+
+_ADVICE = {
+    "darwin": "macOS has OpenGL 4.1 built in, but a virtual machine may offer none.",
+    "win32": "Install the driver from the maker of your graphics card. With no card, put Mesa's "
+    "opengl32.dll beside python.exe.",
+    "linux": "Install your graphics card's driver, or Mesa, which also draws without a card:\n"
+    "  Debian, Ubuntu:  sudo apt install libegl1 libegl-mesa0 libgl1-mesa-dri\n"
+    "  Fedora:          sudo dnf install mesa-libEGL mesa-dri-drivers\n"
+    "  Arch:            sudo pacman -S mesa\n"
+    "In a container with an NVIDIA card, install libegl1 and set NVIDIA_DRIVER_CAPABILITIES=all.",
+}
+
+
+class DeviceInfo(NamedTuple):
+    """A device that works, as `doctor` shows it."""
+
+    number: int  # what --device takes
+    name: str
+    vendor: str
+    version: str
+    route: str
+    software: bool
+    compute: bool
+    doubles: bool
+    max_texture: int
+
+
+class _Route(NamedTuple):
+    label: str
+    number: int
+    open: Callable[[], Context]
+
+
+def _hidden_window() -> Context:
+    from hyperbulb.gpu.window import WindowContext
+
+    return WindowContext.hidden()
+
+
+def _routes(problems: list[str]) -> Iterator[_Route]:
+    """Every way to a context, best first."""
+    count = 0
+    if sys.platform == "darwin":
+        from hyperbulb.gpu.cgl import CglContext
+
+        yield _Route("CGL", 0, CglContext)
+    elif sys.platform != "win32":
+        try:
+            adapters = egl.adapters()
+        except ContextError as error:
+            problems.append(f"EGL: {error}")
+        else:
+            for count, adapter in enumerate(adapters, start=1):
+                opener = functools.partial(egl.EglContext, adapter)
+                yield _Route(f"EGL device {count - 1}", count - 1, opener)
+    yield _Route("Hidden window", count, _hidden_window)
+
+
+def _try(route: _Route, backend: Backend | None, problems: list[str]) -> Device | None:
+    leave_thread_idle()
+    try:
+        return Device(route.open(), backend)
+    except ContextError as error:
+        problems.append(f"{route.label}: {error}")
+        return None
+
+
+def _no_opengl(problems: list[str]) -> HyperbulbError:
+    tried = "".join(f"  {problem}\n" for problem in problems)
+    advice = _ADVICE.get(sys.platform, _ADVICE["linux"])
+    return HyperbulbError(f"No device offers OpenGL 3.3 or newer.\n{tried}{advice}")
+
+
+def open_device(index: int | None = None, backend: Backend | None = None) -> Device:
+    """The device with this number in `list_devices`, or the first that works: hardware if any."""
+    problems: list[str] = []
+    if index is not None:
+        numbers = [info.number for info in list_devices()]
+        if index not in numbers:
+            raise InputError(
+                f"There is no device {index}. `hyperbulb doctor` describes those that work: "
+                + ", ".join(map(str, numbers))
+                + "."
+            )
+    for route in _routes(problems):
+        if index in (None, route.number) and (device := _try(route, backend, problems)):
+            return device
+    raise _no_opengl(problems)
+
+
+def current_device(backend: Backend | None = None) -> Device:
+    """Wraps the context of the GLFW window that is current. Release it before the window."""
+    try:
+        from hyperbulb.gpu.window import WindowContext
+
+        return Device(WindowContext.current(), backend)
+    except ContextError as error:
+        raise _no_opengl([f"Window: {error}"]) from None
+
+
+def list_devices(problems: list[str] | None = None) -> list[DeviceInfo]:
+    """Opens each device in turn. Why others failed is added to `problems`."""
+    problems = [] if problems is None else problems
+    found: list[DeviceInfo] = []
+    for route in _routes(problems):
+        if found and route.open is _hidden_window:
+            break  # it would be one of the same devices again
+        if device := _try(route, None, problems):
+            found.append(
+                DeviceInfo(
+                    route.number,
+                    device.name,
+                    device.vendor,
+                    device.version,
+                    device.route,
+                    device.software,
+                    device.backend == "compute",
+                    device.doubles,
+                    device.max_texture,
+                )
+            )
+            device.release()
+    if not found:
+        raise _no_opengl(problems)
+    return found

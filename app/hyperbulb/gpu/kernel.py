@@ -1,0 +1,188 @@
+"""A program that runs once for each pixel, as a compute shader or as a fragment shader."""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+import moderngl
+import numpy as np
+
+from hyperbulb.errors import HyperbulbError
+from hyperbulb.gpu.rect import Rect
+from hyperbulb.gpu.source import assemble, read_shader
+from hyperbulb.gpu.texture import Format, Texture
+
+if TYPE_CHECKING:
+    from hyperbulb.gpu.device import Device
+
+Backend = Literal["compute", "fragment"]
+
+MAX_OUTPUTS = 8  # the least that OpenGL promises of both draw buffers and image units
+_GROUP = 8  # as in entry/compute.glsl
+_NOTHING = Rect(0, 0, 0, 0)
+_DTYPES = {"f": np.float32, "d": np.float64, "i": np.int32, "I": np.uint32}
+
+
+def kernel_source(body: str, outputs: Sequence[Format], backend: Backend, double: bool) -> str:
+    """The whole shader: `body` inside the backend's entry point."""
+    if not 0 < len(outputs) <= MAX_OUTPUTS:
+        raise ValueError(f"a kernel has 1 to {MAX_OUTPUTS} outputs")
+    compute = backend == "compute"
+    declarations, stores = [], []
+    for n, format in enumerate(outputs):
+        prefix = "u" if format == "rgba32ui" else ""
+        declarations.append(f"{prefix}vec4 out{n} = {prefix}vec4(0);")
+        if compute:
+            image = f"writeonly uniform {prefix}image2D entry_target{n}"
+            declarations.append(f"layout(binding = {n}, {format}) {image};")
+            stores.append(f"    imageStore(entry_target{n}, pixel, out{n});")
+        else:
+            declarations.append(f"layout(location = {n}) out {prefix}vec4 entry_target{n};")
+            stores.append(f"    entry_target{n} = out{n};")
+    parts = {"outputs": "\n".join(declarations), "body": body, "stores": "\n".join(stores)}
+    version = 430 if compute else 400 if double else 330
+    return f"#version {version} core\n" + assemble(
+        f"entry/{backend}.glsl", {"COMPUTE": compute}, parts
+    )
+
+
+class Kernel(ABC):
+    backend: Backend
+
+    def __init__(
+        self, device: "Device", body: str, outputs: tuple[Format, ...], double: bool
+    ) -> None:
+        self.device, self.outputs = device, outputs
+        self.source = kernel_source(body, outputs, self.backend, double)
+        self._values: dict[str, bytes] = {}
+        self._textures: dict[str, Texture] = {}
+        self._warmed: set[tuple[object, ...]] = set()
+        self._released = False
+        started = time.perf_counter()
+        try:
+            self._program = self._compile(device.gl)
+        except moderngl.Error as error:
+            log = "\n".join(str(error).strip().splitlines()[:20])
+            raise HyperbulbError(f"The driver of {device.name} refused a shader:\n{log}") from None
+        finally:
+            device.compile_seconds += time.perf_counter() - started
+
+    @abstractmethod
+    def _compile(self, gl: moderngl.Context) -> Any: ...
+
+    @abstractmethod
+    def _launch(self, targets: Sequence[Texture], rect: Rect) -> None: ...
+
+    def set(self, uniforms: Mapping[str, Any]) -> None:
+        """Takes numbers, sequences, arrays and textures. Matrices go column by column.
+
+        Names that the driver optimised away are ignored, and so is an array's unused end.
+        """
+        _ = self.device.gl
+        for name, value in uniforms.items():
+            uniform = self._program.get(name, None)
+            if uniform is None:
+                continue
+            if isinstance(value, Texture):
+                self._textures[name] = value
+                value = list(self._textures).index(name)
+            data = np.asarray(value, _DTYPES[uniform.fmt[-1]]).tobytes()
+            size = uniform.array_length * uniform.element_size
+            if not data or len(data) % uniform.element_size:
+                raise ValueError(f"{name} takes {uniform.dimension} numbers, not {value!r}")
+            data = data[:size].ljust(size, b"\0")
+            if self._values.get(name) != data:
+                uniform.write(data)
+                self._values[name] = data
+
+    def run(self, targets: Sequence[Texture], rect: Rect | None = None) -> None:
+        """Shades `rect` of the targets, or all of them. No target may also be read."""
+        rect = self._bind(targets, rect)
+        if rect.width and rect.height:
+            self._launch(targets, rect)
+
+    def count(self, targets: Sequence[Texture], rect: Rect | None = None) -> int:
+        """Runs, and returns how many pixels did not `discard`."""
+        raise TypeError("only a fragment kernel can count pixels")
+
+    def _bind(self, targets: Sequence[Texture], rect: Rect | None) -> Rect:
+        if tuple(target.format for target in targets) != self.outputs:
+            raise ValueError(f"the kernel draws to {self.outputs}")
+        _ = self.device.gl
+        for unit, (name, texture) in enumerate(self._textures.items()):
+            if texture in targets:
+                raise ValueError(f"{name} is both read and drawn to, which OpenGL leaves undefined")
+            if not texture.released:
+                texture.raw.use(unit)
+        self._warm(targets)
+        first = targets[0]
+        return first.rect if rect is None else Rect(*rect).clipped(first.width, first.height)
+
+    def _warm(self, targets: Sequence[Texture]) -> None:
+        """Shades nothing, so that the time of a driver that compiles at first use is told apart.
+
+        llvmpipe compiles again for each combination of texture kinds, known only by now.
+        """
+        variant = tuple(texture.variant for texture in (*targets, *self._textures.values()))
+        if variant in self._warmed:
+            return
+        self._warmed.add(variant)
+        self.device.finish()
+        started = time.perf_counter()
+        self._launch(targets, _NOTHING)
+        self.device.finish()
+        self.device.compile_seconds += time.perf_counter() - started
+
+    def release(self) -> None:
+        if not self._released and not self.device.released:
+            _ = self.device.gl
+            self._delete()
+        self._released = True
+        self._textures.clear()
+
+    def _delete(self) -> None:
+        self._program.release()
+
+
+class ComputeKernel(Kernel):
+    backend = "compute"
+
+    def _compile(self, gl: moderngl.Context) -> Any:
+        return gl.compute_shader(self.source)
+
+    def _launch(self, targets: Sequence[Texture], rect: Rect) -> None:
+        self.set({"entry_rect": rect})
+        for unit, target in enumerate(targets):
+            target.raw.bind_to_image(unit, read=False, write=True)
+        self._program.run(max(-(-rect.width // _GROUP), 1), max(-(-rect.height // _GROUP), 1))
+        # The targets may next be sampled, stored to, drawn to or read back.
+        self.device.gl.memory_barrier()
+
+
+class FragmentKernel(Kernel):
+    backend = "fragment"
+
+    def _compile(self, gl: moderngl.Context) -> Any:
+        version = self.source.partition("\n")[0]
+        program = gl.program(f"{version}\n{read_shader('entry/vertex.glsl')}", self.source)
+        self._triangle = gl.vertex_array(program, [])
+        return program
+
+    def _launch(self, targets: Sequence[Texture], rect: Rect) -> None:
+        gl = self.device.gl
+        framebuffer = self.device.framebuffer(targets)
+        framebuffer.use()
+        framebuffer.scissor = tuple(rect)
+        gl.enable_only(moderngl.NOTHING)  # a window's panels may have left blending on
+        self._triangle.render(moderngl.TRIANGLES, vertices=3)
+
+    def count(self, targets: Sequence[Texture], rect: Rect | None = None) -> int:
+        rect = self._bind(targets, rect)
+        with self.device.query:
+            self._launch(targets, rect)
+        return int(self.device.query.samples)
+
+    def _delete(self) -> None:
+        self._triangle.release()
+        super()._delete()

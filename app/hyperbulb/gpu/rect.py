@@ -1,0 +1,29 @@
+"""A rectangle of pixels, counted from the top left."""
+
+from typing import NamedTuple
+
+
+class Rect(NamedTuple):
+    x: int
+    y: int
+    width: int
+    height: int
+
+    def grown(self, margin: int) -> "Rect":
+        return Rect(
+            self.x - margin, self.y - margin, self.width + 2 * margin, self.height + 2 * margin
+        )
+
+    def clipped(self, width: int, height: int) -> "Rect":
+        """The part that lies in an image of this size; it may be empty."""
+        left, top = max(self.x, 0), max(self.y, 0)
+        right, bottom = min(self.x + self.width, width), min(self.y + self.height, height)
+        return Rect(left, top, max(right - left, 0), max(bottom - top, 0))
+
+    def relative_to(self, outer: "Rect") -> "Rect":
+        return Rect(self.x - outer.x, self.y - outer.y, self.width, self.height)
+
+    @property
+    def slices(self) -> tuple[slice, slice]:
+        """Indexes an array of rows."""
+        return slice(self.y, self.y + self.height), slice(self.x, self.x + self.width)

@@ -1,0 +1,10 @@
+// The entry point for OpenGL 3.3 and 4.1. The host writes "outputs" and "stores", and the
+// scissor box chooses the pixels.
+
+#include "outputs"
+#include "body"
+
+void main() {
+    shade(ivec2(gl_FragCoord.xy));
+#include "stores"
+}
