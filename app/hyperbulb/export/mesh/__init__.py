@@ -1,0 +1,1 @@
+"""Prints: grid -> samples on the GPU -> marching cubes -> dust, simplification -> file."""
