@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from hyperbulb.errors import HyperbulbError
 from hyperbulb.gpu.context import Context, ContextError
 from hyperbulb.gpu.kernel import Backend, ComputeKernel, FragmentKernel, Kernel
+from hyperbulb.gpu.rect import Rect
+from hyperbulb.gpu.source import assemble
 from hyperbulb.gpu.texture import Format, Texture
 
 _SOFTWARE_NAMES = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
@@ -44,6 +46,7 @@ class Device:
         self._lock = threading.RLock()
         self._query: moderngl.Query | None = None
         self._framebuffers: dict[tuple[Texture, ...], moderngl.Framebuffer] = {}
+        self._presenter: FragmentKernel | None = None
         self.compile_seconds = 0.0  # a running total, with what drivers put off until first use
         try:
             self._make_current()
@@ -159,6 +162,29 @@ class Device:
         screen = self.gl.screen
         screen.use()
         screen.viewport = screen.scissor = (0, 0, width, height)
+
+    def present(
+        self,
+        picture: Texture,
+        window: tuple[int, int],
+        into: Rect | None = None,
+        backdrop: tuple[float, float, float] = (0, 0, 0),
+    ) -> None:
+        """Clears the window and draws a developed picture upright, over a chequer if see-through.
+
+        `window` and `into` are in the framebuffer's pixels, from the top left.
+        """
+        if self._presenter is None:
+            self._presenter = FragmentKernel(
+                self, assemble("entry/present.glsl"), ("rgba8",), False
+            )
+        x, y, width, height = into or (0, 0, *window)
+        top = window[1] - y
+        self.use_screen(*window)
+        self.gl.screen.clear(*backdrop, 1.0, viewport=(0, 0, *window))
+        self._presenter.set({"picture": picture, "frame": (x, top, width, height)})
+        self._presenter.draw(self.gl.screen, Rect(x, top - height, width, height).clipped(*window))
+        self.use_screen(*window)
 
     def check(self, action: str) -> None:
         """Raises if OpenGL has reported an error since the last check."""

@@ -98,7 +98,7 @@ class Kernel(ABC):
 
     def run(self, targets: Sequence[Texture], rect: Rect | None = None) -> None:
         """Shades `rect` of the targets, or all of them. No target may also be read."""
-        rect = self._bind(targets, rect)
+        rect = self._prepare(targets, rect)
         if rect.width and rect.height:
             self._launch(targets, rect)
 
@@ -106,18 +106,21 @@ class Kernel(ABC):
         """Runs, and returns how many pixels did not `discard`."""
         raise TypeError("only a fragment kernel can count pixels")
 
-    def _bind(self, targets: Sequence[Texture], rect: Rect | None) -> Rect:
+    def _prepare(self, targets: Sequence[Texture], rect: Rect | None) -> Rect:
         if tuple(target.format for target in targets) != self.outputs:
             raise ValueError(f"the kernel draws to {self.outputs}")
-        _ = self.device.gl
-        for unit, (name, texture) in enumerate(self._textures.items()):
+        for name, texture in self._textures.items():
             if texture in targets:
                 raise ValueError(f"{name} is both read and drawn to, which OpenGL leaves undefined")
-            if not texture.released:
-                texture.raw.use(unit)
         self._warm(targets)
         first = targets[0]
         return first.rect if rect is None else Rect(*rect).clipped(first.width, first.height)
+
+    def _bind_textures(self) -> None:
+        _ = self.device.gl
+        for unit, texture in enumerate(self._textures.values()):
+            if not texture.released:
+                texture.raw.use(unit)
 
     def _warm(self, targets: Sequence[Texture]) -> None:
         """Shades nothing, so that the time of a driver that compiles at first use is told apart.
@@ -153,6 +156,7 @@ class ComputeKernel(Kernel):
 
     def _launch(self, targets: Sequence[Texture], rect: Rect) -> None:
         self.set({"entry_rect": rect})
+        self._bind_textures()
         for unit, target in enumerate(targets):
             target.raw.bind_to_image(unit, read=False, write=True)
         self._program.run(max(-(-rect.width // _GROUP), 1), max(-(-rect.height // _GROUP), 1))
@@ -170,15 +174,17 @@ class FragmentKernel(Kernel):
         return program
 
     def _launch(self, targets: Sequence[Texture], rect: Rect) -> None:
-        gl = self.device.gl
-        framebuffer = self.device.framebuffer(targets)
+        self.draw(self.device.framebuffer(targets), rect)
+
+    def draw(self, framebuffer: moderngl.Framebuffer, rect: Rect) -> None:
+        self._bind_textures()
         framebuffer.use()
-        framebuffer.scissor = tuple(rect)
-        gl.enable_only(moderngl.NOTHING)  # a window's panels may have left blending on
+        framebuffer.scissor = rect
+        self.device.gl.enable_only(moderngl.NOTHING)  # a window's panels leave blending on
         self._triangle.render(moderngl.TRIANGLES, vertices=3)
 
     def count(self, targets: Sequence[Texture], rect: Rect | None = None) -> int:
-        rect = self._bind(targets, rect)
+        rect = self._prepare(targets, rect)
         with self.device.query:
             self._launch(targets, rect)
         return int(self.device.query.samples)

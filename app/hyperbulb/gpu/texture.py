@@ -50,6 +50,7 @@ class Texture:
         self._layout = _LAYOUTS[format]
         self.released = False
         smooth = smooth and format != "rgba32ui"  # a filtered integer texture reads as zeros
+        self.smooth, self.repeat = smooth, repeat
         # What a driver may specialise a program on.
         self.variant = (format, smooth, repeat, width.bit_count() == 1, height.bit_count() == 1)
         pixels = None if data is None else self._pixels(data, self.rect)
@@ -68,6 +69,10 @@ class Texture:
     def handle(self) -> int:
         """The texture's name in OpenGL."""
         return self.raw.glo
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.width, self.height
 
     @property
     def rect(self) -> Rect:

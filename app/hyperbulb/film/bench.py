@@ -1,0 +1,56 @@
+"""The programs and working textures that the film's passes share from frame to frame."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from hyperbulb.gpu import Device, Format, Kernel, Texture
+from hyperbulb.gpu.source import assemble
+
+
+class Bench:
+    def __init__(self, device: Device) -> None:
+        self.device = device
+        self._kernels: dict[tuple[object, ...], Kernel] = {}
+        self._textures: dict[str, Texture] = {}
+
+    def texture(
+        self,
+        name: str,
+        size: tuple[int, int],
+        format: Format = "rgba32f",
+        *,
+        smooth: bool = False,
+        repeat: bool = False,
+    ) -> Texture:
+        """The one texture of this name, made anew if its kind differs. Expect old contents."""
+        old = self._textures.get(name)
+        if old and (old.size, old.format, old.smooth, old.repeat) == (size, format, smooth, repeat):
+            return old
+        if old:
+            self._textures.pop(name).release()
+        self._textures[name] = self.device.texture(*size, format, smooth=smooth, repeat=repeat)
+        return self._textures[name]
+
+    def run(
+        self,
+        shader: str,
+        targets: Sequence[Texture],
+        uniforms: Mapping[str, Any],
+        **defines: int,
+    ) -> None:
+        """Draws shaders/film/`shader`.glsl over the whole of the targets."""
+        formats = tuple(target.format for target in targets)
+        key = (shader, formats, *defines.items())
+        if key not in self._kernels:
+            body = assemble(f"film/{shader}.glsl", defines)
+            self._kernels[key] = self.device.kernel(body, formats, backend="fragment")
+        self._kernels[key].set(uniforms)
+        self._kernels[key].run(targets)
+
+    def release(self) -> None:
+        for kernel in self._kernels.values():
+            kernel.release()
+        for texture in self._textures.values():
+            texture.release()
+        self._kernels.clear()
+        self._textures.clear()

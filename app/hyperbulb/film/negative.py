@@ -1,0 +1,40 @@
+"""What the darkroom takes in."""
+
+from typing import NamedTuple, Protocol
+
+from hyperbulb.gpu import Rect, Texture
+
+
+class Exposed(Protocol):
+    """The part of a renderer's exposure that gets developed. The textures hold sums."""
+
+    @property
+    def light(self) -> Texture: ...
+    @property
+    def normal(self) -> Texture | None: ...
+    @property
+    def albedo(self) -> Texture | None: ...
+    @property
+    def squares(self) -> Texture | None: ...
+    @property
+    def samples(self) -> int: ...
+    @property
+    def region(self) -> Rect: ...
+    @property
+    def size(self) -> tuple[int, int]: ...
+
+
+class Negative(NamedTuple):
+    """Linear, premultiplied light for a region of an image."""
+
+    light: Texture
+    region: Rect
+    size: tuple[int, int]  # of the whole image
+    samples: int = 1  # that `light` sums
+    stops: float = 0.0  # of exposure still to apply
+
+    @property
+    def uniforms(self) -> dict[str, object]:
+        """Those of film/negative.glsl."""
+        share = 1 / max(self.samples, 1)
+        return {"light": self.light, "gain": (*[share * 2**self.stops] * 3, share)}

@@ -1,0 +1,36 @@
+// One step of an edge-avoiding a-trous wavelet filter (Dammertz and others), whose tolerance
+// follows each pixel's own variance (Schied and others). More samples mean less smoothing.
+
+#include "film/luminance.glsl"
+
+uniform sampler2D lighting;  // alpha is its variance
+uniform sampler2D surface;   // mean normal and depth; zero for the background
+uniform int stride;
+uniform float pixel_angle;   // a pixel's width at depth 1
+uniform vec4 tune;
+
+void shade(ivec2 pixel) {
+    ivec2 last = textureSize(lighting, 0) - 1;
+    vec4 centre = texelFetch(lighting, pixel, 0);
+    vec4 here = texelFetch(surface, pixel, 0);
+    float brightness = luminance(centre.rgb);
+    float slack = tune.z * pixel_angle * float(stride) * here.w + 1e-30;
+    vec4 sum = centre;
+    float total = 1.0;
+    for (int n = 0; n < 8; n++) {
+        int index = n < 4 ? n : n + 1;
+        ivec2 offset = ivec2(index % 3, index / 3) - 1;
+        ivec2 place = pixel + stride * offset, inside = clamp(place, ivec2(0), last);
+        vec4 other = texelFetch(lighting, inside, 0);
+        vec4 there = texelFetch(surface, inside, 0);
+        vec3 turn = there.xyz - here.xyz;
+        float change = luminance(other.rgb) - brightness;
+        float gap = min(abs(there.w - here.w) / slack, 100.0);
+        float unlike = tune.x * change * change / (centre.a + other.a + 1e-12)
+            + tune.y * dot(turn, turn) + gap;
+        float weight = place == inside ? exp(-unlike) * (index % 2 == 1 ? 0.7 : 0.5) : 0.0;
+        sum += other * vec4(vec3(weight), weight * weight);
+        total += weight;
+    }
+    out0 = here.w > 0.0 ? sum / vec4(vec3(total), total * total) : centre;
+}

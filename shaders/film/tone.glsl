@@ -1,0 +1,36 @@
+// From linear light to what a display shows.
+
+const float KNEE = 0.35;  // about 160 of 255: darker colours come out exactly as they went in
+
+// The identity up to the knee; above it, a shoulder that nears 1 with no jump in curvature.
+vec3 shoulder(vec3 light) {
+    vec3 over = max(light - KNEE, 0.0) / (1.0 - KNEE);
+    return min(light, KNEE) + (1.0 - KNEE) * over * inversesqrt(1.0 + over * over);
+}
+
+float peak_of(vec3 colour) {
+    return max(colour.r, max(colour.g, colour.b));
+}
+
+vec3 filmic(vec3 light) {
+    vec3 each = shoulder(light);
+    float peak = peak_of(light), shown = peak_of(each);
+    // Channel by channel, bright colours bleach and drift in hue; scaled whole, they go flat.
+    vec3 colour = 0.5 * (each + light * (shown / max(peak, 1e-9)));
+    // Far beyond white, even a pure primary burns out.
+    float excess = max(peak - 1.0, 0.0);
+    return mix(colour, vec3(shown), excess * excess / (excess * excess + 100.0));
+}
+
+vec3 srgb(vec3 light) {
+    vec3 curved = 1.055 * pow(max(light, 0.0031308), vec3(1.0 / 2.4)) - 0.055;
+    return mix(curved, 12.92 * light, lessThan(light, vec3(0.0031308)));
+}
+
+vec3 display(vec3 light) {
+#if FILMIC
+    return srgb(filmic(light));
+#else
+    return srgb(min(light, 1.0));
+#endif
+}
