@@ -8,6 +8,9 @@ VERSION = 1
 MAX_MAXIT = 50_000  # one orbit must fit in one dispatch, under llvmpipe's cap of 65,535 passes
 MAX_LIGHTS = 4
 MAX_CUTS = 4
+MAX_PARAMS = 64
+MAX_STOPS = 1024
+MAX_KEYS = 2000
 
 Vec3 = tuple[float, float, float]
 Colour = Annotated[Vec3, Meta(extra={"colour": True})]  # sRGB, 0 to 1
@@ -155,7 +158,9 @@ class Colouring(Table):
         Vec3, about("The plane's normal, the axis, or the way colour runs.", slider=(-1, 1))
     ] = (0, 0, 1)
     palette: Annotated[str, about("A palette's name, or a Fractint .map file.")] = "amber"
-    stops: Annotated[tuple[Stop, ...], about("Your own palette; it comes first.")] = ()
+    stops: Annotated[
+        tuple[Stop, ...], about("Your own palette; it comes first.", max_length=MAX_STOPS)
+    ] = ()
     range: Annotated[
         tuple[float, float] | None, about("Values at the palette's ends; fitted when left out.")
     ] = None
@@ -239,6 +244,36 @@ class ImageSettings(Table):
     quality: Annotated[int, about("Of a JPEG.", ge=1, le=100, slider=(50, 100))] = 92
 
 
+Easing = Literal["smooth", "linear", "ease", "ease-in", "ease-out", "hold"]
+
+
+class Key(Table):
+    time: Annotated[float, about("Seconds from the start.", ge=0, le=86_400)]
+    easing: Annotated[
+        Easing | None, about("From this key to the next; left out, the animation's.")
+    ] = None
+    values: Annotated[
+        dict[str, tuple[float, ...]], about("Numeric settings, as in `camera.fov = 30`.")
+    ] = field(default_factory=dict)
+
+
+class Animation(Table):
+    duration: Annotated[
+        Annotated[float, Meta(gt=0, le=86_400)] | None,
+        about("Seconds; left out, up to the last key, or 6 with no keys.", slider=(1, 60)),
+    ] = None
+    fps: Annotated[float, about("Frames a second.", ge=0.1, le=240, slider=(10, 60))] = 30.0
+    loop: Annotated[bool, about("The end runs on into the start.")] = False
+    easing: Annotated[Easing, about("How values move between keys.")] = "smooth"
+    turns: Annotated[
+        float, about("Circles of the camera around its target.", ge=-1000, le=1000, slider=(-2, 2))
+    ] = 0.0
+    shutter: Annotated[
+        float, about("Motion blur: the share of a frame exposed.", ge=0, le=1, slider=(0, 1))
+    ] = 0.0
+    keys: Annotated[tuple[Key, ...], about("The keyframes.", max_length=MAX_KEYS)] = ()
+
+
 class Scene(Table):
     """Everything that decides a picture."""
 
@@ -265,6 +300,7 @@ class Scene(Table):
     ground: Ground = Ground()
     render: RenderSettings = RenderSettings()
     image: ImageSettings = ImageSettings()
+    animation: Animation = Animation()
 
     @property
     def samples(self) -> int:

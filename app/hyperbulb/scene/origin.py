@@ -1,0 +1,34 @@
+"""Where a formula's text stood, so that its errors can point there."""
+
+from pathlib import Path
+
+from formula_translator.source import Source
+from hyperbulb.scene.locate import Locator, Span
+from hyperbulb.scene.model import Scene
+
+
+class PlacedText(str):
+    """Equal to the plain text. The place travels with it, and goes when it is replaced."""
+
+    source: Source
+    path: Path | None = None  # of a file that holds the formula alone
+
+
+def placed(source: Source, path: Path | None = None) -> PlacedText:
+    text = PlacedText(source.text)
+    text.source, text.path = source, path
+    return text
+
+
+def source_of(text: str, name: str) -> Source:
+    return text.source if isinstance(text, PlacedText) else Source(text, name)
+
+
+def formula_file(scene: Scene) -> Path | None:
+    """The formula's own file, if its text came from one and is unchanged."""
+    text = scene.formula.source
+    return text.path if isinstance(text, PlacedText) else None
+
+
+def placed_in_scene(text: str, document: Locator, span: Span) -> PlacedText:
+    return placed(Source(text, document.name))
