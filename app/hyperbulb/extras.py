@@ -1,15 +1,21 @@
 """Imports the packages that only some features need."""
 
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 from hyperbulb.errors import HyperbulbError
 
-PACKAGES = {
-    "video": "av",
-    "exr": "OpenEXR",
-    "mesh": "scikit-image trimesh",
-    "cluster": '"dask[distributed]"',
+
+class Extra(NamedTuple):
+    module: str
+    package: str
+    purpose: str
+
+
+EXTRAS = {
+    "video": Extra("av", "av", "MP4 films"),
+    "exr": Extra("OpenEXR", "OpenEXR", "EXR pictures and skies"),
+    "cluster": Extra("distributed", '"dask[distributed]"', "--scheduler and --all-gpus"),
 }
 
 
@@ -19,6 +25,6 @@ def import_extra(module: str, extra: str, feature: str) -> Any:
         return import_module(module)
     except ImportError:
         raise HyperbulbError(
-            f"{feature} needs the `{extra}` extra: run `pip install {PACKAGES[extra]}`, which is "
-            f'what "hyperbulb[{extra}]" adds, or `pip install ".[{extra}]"` in a checkout'
+            f"{feature} needs the extra hyperbulb[{extra}]: run `pip install "
+            f'{EXTRAS[extra].package}`, or `pip install ".[{extra}]"` in a checkout'
         ) from None

@@ -8,7 +8,7 @@ import numpy as np
 from hyperbulb.scene.camera_path import CameraPath, turned
 from hyperbulb.scene.curves import Array, Curve
 from hyperbulb.scene.edit import put, value_at
-from hyperbulb.scene.keys import resolve
+from hyperbulb.scene.keys import SettingError, resolve
 from hyperbulb.scene.model import Easing, Scene
 from hyperbulb.scene.palette import blendable_to_linear, linear_to_srgb, to_blendable
 
@@ -37,18 +37,27 @@ def duration(scene: Scene) -> float:
         return animation.duration
     times = {0.0, *(key.time for key in animation.keys)}
     last = max(times)
-    if last and animation.loop and open_ends(scene, last, anywhere=True):
+    if last and animation.loop and _open_ends(scene):
         return last + last / (len(times) - 1)  # one more gap, to come back in
     return last or DEFAULT_SECONDS
 
 
-def open_ends(scene: Scene, end: float, anywhere: bool = False) -> list[str]:
-    """The settings whose last key, at `end` or anywhere, is not where they started."""
-    return [
-        name
-        for name, track in _tracks(scene).items()
-        if (anywhere or track[-1][0] == end) and not _same(name, track[0][1], track[-1][1])
-    ]
+def check_loop(scene: Scene) -> None:
+    """Refuses a loop that would jump at its seam."""
+    if not scene.animation.loop:
+        return
+    if not float(scene.animation.turns).is_integer():
+        raise SettingError(("animation", "turns"), "must be a whole number in a loop")
+    for name, end in _open_ends(scene).items():
+        if end == duration(scene):
+            problem = f"`{name}` ends away from its start; make `duration` longer than {end:g} s"
+            raise SettingError(("animation", "loop"), problem)
+
+
+def _open_ends(scene: Scene) -> dict[str, float]:
+    """The settings whose last key is not where they started, with that key's time."""
+    tracks = _tracks(scene).items()
+    return {name: keys[-1][0] for name, keys in tracks if not _same(name, keys[0][1], keys[-1][1])}
 
 
 def components(value: Any) -> tuple[float, ...]:

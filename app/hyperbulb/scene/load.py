@@ -7,9 +7,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from formula_translator.source import Source
 from msgspec.structs import replace
 
-from formula_translator.source import Source
 from hyperbulb.errors import InputError
 from hyperbulb.files import plain_lines, read_text, reason, require_file
 from hyperbulb.scene.checks import check_scene, check_version

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta, Struct, field
 
 VERSION = 1
-MAX_MAXIT = 50_000  # one orbit must fit in one dispatch, under llvmpipe's cap of 65,535 passes
+MAX_MAXIT = 30_000  # a dispatch may run an orbit twice, under llvmpipe's cap of 65,535 passes
 MAX_LIGHTS = 4
 MAX_CUTS = 4
 MAX_PARAMS = 64

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from formula_translator.source import Source
+
 from hyperbulb.scene.locate import Locator, Span
 from hyperbulb.scene.model import Scene
 

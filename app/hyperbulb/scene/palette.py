@@ -80,9 +80,17 @@ def palette_named(name: str) -> str:
     raise SettingError(("colour", "palette"), f"there is no palette `{shorten(name)}`; {hint}")
 
 
+def palette_summary(name: str) -> str:
+    return _text(name).partition("\n")[0].removeprefix("# ")
+
+
+def _text(name: str) -> str:
+    return (_FOLDER / f"{name}.toml").read_text(encoding="utf-8")
+
+
 @cache
 def _built_in(name: str) -> tuple[Stop, ...]:
-    raw = tomllib.loads((_FOLDER / f"{name}.toml").read_text(encoding="utf-8"))["stops"]
+    raw = tomllib.loads(_text(name))["stops"]
     return tuple(read_setting(settings_by_key(Colouring)["stops"], raw, (name,)))
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from formula_translator.errors import FormulaError
 from formula_translator.values import parse_value
+
 from hyperbulb.scene.keys import KeyPath, SettingError, fold, nearest, shorten
 from hyperbulb.scene.schema import Setting
 

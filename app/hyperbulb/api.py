@@ -1,0 +1,175 @@
+"""The Python interface. Import its names from `hyperbulb`."""
+
+import atexit
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from threading import Lock
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from formula_translator.errors import FormulaError
+from numpy.typing import DTypeLike, NDArray
+
+from formula_translator import Quaternion
+from hyperbulb.scene.edit import with_values
+from hyperbulb.scene.load import load_scene
+from hyperbulb.scene.model import Scene
+from hyperbulb.scene.save import save_scene, scene_to_toml
+
+if TYPE_CHECKING:
+    from hyperbulb.export.studio import Studio
+
+__all__ = [
+    "FormulaError",
+    "Picture",
+    "Quaternion",
+    "Scene",
+    "change",
+    "from_formula",
+    "load",
+    "render_file",
+    "render_film",
+    "render_image",
+    "save",
+]
+
+Backend = Literal["compute", "fragment"]
+Progress = Callable[[float], None]
+
+_studios: dict[tuple[int | None, Backend | None], "Studio"] = {}
+_studio_lock = Lock()
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """A rendered image. A notebook shows it, and NumPy takes it as an array."""
+
+    pixels: NDArray[np.uint8 | np.uint16]  # sRGB: height, width, 3 or 4; the top row first
+    scene: Scene  # with everything that was fitted, so it renders to the same pixels
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.pixels, dtype=dtype, copy=copy)
+
+    def __repr__(self) -> str:
+        return f"<Picture {self.pixels.shape[1]}x{self.pixels.shape[0]}>"
+
+    def _repr_png_(self) -> bytes:
+        from hyperbulb.export.png import encode_png
+
+        return encode_png(self.pixels, scene_to_toml(self.scene))
+
+
+def load(input: str | Path) -> Scene:
+    """Reads a scene file, a formula file, a preset by name, or a PNG that Hyperbulb wrote."""
+    return load_scene(input)
+
+
+def from_formula(text: str, settings: Mapping[str, Any] | None = None) -> Scene:
+    """A scene for a formula in any of the three languages. `settings` are as for `change`."""
+    return with_values(Scene(), {"formula.source": text, **(settings or {})})
+
+
+def change(scene: Scene, settings: Mapping[str, Any]) -> Scene:
+    """A copy with other settings, given by dotted key: `{"camera.fov": 30}`."""
+    return with_values(scene, settings)
+
+
+def save(scene: Scene, path: str | Path) -> None:
+    """Writes a scene file. Comments in a scene that is already there are kept."""
+    from hyperbulb.files import read_text
+
+    save_scene(scene, path, read_text(path) if Path(path).is_file() else None)
+
+
+def render_image(
+    scene: Scene,
+    *,
+    size: tuple[int, int] | None = None,
+    samples: int | None = None,
+    device: int | None = None,
+    backend: Backend | None = None,
+    progress: Progress | None = None,
+) -> Picture:
+    """Renders into memory. `size` is width and height; `progress` gets the share done."""
+    from hyperbulb.export.still import render_still
+
+    scene = _sized(scene, size, samples)
+    with _studio(device, backend) as studio:
+        still = render_still(scene, studio=studio, progress=progress, warn=_warn)
+    assert still.pixels is not None
+    return Picture(still.pixels, still.scene)
+
+
+def render_file(
+    scene: Scene,
+    path: str | Path,
+    *,
+    size: tuple[int, int] | None = None,
+    samples: int | None = None,
+    device: int | None = None,
+    backend: Backend | None = None,
+    resume: bool = False,
+    progress: Progress | None = None,
+) -> None:
+    """Renders to a .png, .jpg or .exr file, tile by tile where it is large."""
+    from hyperbulb.export.still import render_still
+
+    scene = _sized(scene, size, samples)
+    with _studio(device, backend) as studio:
+        render_still(scene, path, studio=studio, resume=resume, progress=progress, warn=_warn)
+
+
+def render_film(
+    scene: Scene,
+    path: str | Path,
+    *,
+    turntable: bool = False,
+    frames: int | None = None,
+    size: tuple[int, int] | None = None,
+    samples: int | None = None,
+    device: int | None = None,
+    backend: Backend | None = None,
+    resume: bool = False,
+    progress: Progress | None = None,
+) -> None:
+    """Renders the scene's keyframes, or a turntable, to an .mp4, a .gif or a folder of PNGs."""
+    from hyperbulb.export.animation import film
+
+    film.render_film(
+        _sized(scene, size, samples),
+        path,
+        turntable=turntable,
+        frames=frames,
+        resume=resume,
+        device=device,
+        backend=backend,
+        progress=progress or (lambda share: None),
+        warn=_warn,
+    )
+
+
+def _sized(scene: Scene, size: tuple[int, int] | None, samples: int | None) -> Scene:
+    if not isinstance(scene, Scene):
+        raise TypeError("expected a Scene, from hyperbulb.load or hyperbulb.from_formula")
+    changes = {} if size is None else dict(zip(("image.width", "image.height"), size, strict=True))
+    return with_values(scene, changes | ({} if samples is None else {"image.samples": samples}))
+
+
+@contextmanager
+def _studio(device: int | None, backend: Backend | None) -> Iterator["Studio"]:
+    """Kept between calls, so that a loop over a parameter compiles once."""
+    from hyperbulb.export.studio import Studio
+
+    with _studio_lock:
+        if (device, backend) not in _studios:
+            _studios[device, backend] = Studio.open(device, backend)
+            atexit.register(_studios[device, backend].release)
+        with _studios[device, backend].device:
+            yield _studios[device, backend]
+
+
+def _warn(text: str) -> None:
+    warnings.warn(text, stacklevel=2)

@@ -1,0 +1,23 @@
+from hyperbulb.cli import options
+from hyperbulb.cli.console import warn
+
+
+def check(
+    input: options.Input = None,
+    expression: options.Expression = None,
+    overrides: options.Overrides = None,
+) -> None:
+    """Find mistakes, and say how the solid will be drawn. Needs no GPU."""
+    scene = options.scene_from_options(input, expression, overrides)
+
+    from hyperbulb.render.describe import describe
+    from hyperbulb.scene.environment import load_environment
+    from hyperbulb.scene.formula import translate_scene
+    from hyperbulb.scene.keyframes import check_loop
+
+    for warning in translate_scene(scene).warnings:
+        warn(warning)
+    check_loop(scene)
+    if scene.sky.image:
+        load_environment(scene.sky.image)
+    print(describe(scene))

@@ -1,0 +1,57 @@
+import math
+from typing import Annotated
+
+import typer
+
+from hyperbulb.cli import options
+from hyperbulb.errors import InputError
+
+
+def probe(
+    input: options.Input = None,
+    *,
+    at: Annotated[str, typer.Option(metavar="X,Y,Z", help="The point; X,Y in a plane picture.")],
+    expression: options.Expression = None,
+    overrides: options.Overrides = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Run the formula at one point, in float64, and show its variables. Needs no GPU."""
+    scene = options.scene_from_options(input, expression, overrides)
+
+    import msgspec
+    import numpy as np
+    from formula_translator.backends.numpy import evaluate
+
+    from hyperbulb.scene.formula import formula_uniforms, translate_scene
+
+    formula = translate_scene(scene)
+    point = _point(at, formula.flat)
+    nodes = [node for vector in formula.variables.values() for node in vector]
+    orbit = evaluate(formula, np.array([point]), formula_uniforms(scene), observe=nodes)
+    inside, passes = bool(orbit.inside[0]), int(orbit.passes[0])
+    numbers = iter((orbit.observed[:, 0] + 0.0).tolist())
+    variables = {name: [next(numbers) for _ in nodes] for name, nodes in formula.variables.items()}
+    if as_json:
+        result = {"point": point, "inside": inside, "passes": passes, "variables": variables}
+        print(msgspec.json.encode(result).decode())
+        return
+    verdict = "is inside: it has not escaped" if inside else "is outside: it escapes"
+    print(f"{_spelled(point)} {verdict} after {passes} {'pass' if passes == 1 else 'passes'}")
+    for name, value in variables.items():
+        print(f"  {name} = {_spelled(value)}")
+
+
+def _point(text: str, flat: bool) -> list[float]:
+    try:
+        point = [float(part) for part in text.replace("−", "-").strip(" ()[]").split(",")]
+    except ValueError:
+        point = []
+    if flat and len(point) == 2:
+        point.append(0.0)
+    if len(point) != 3 or not all(map(math.isfinite, point)):
+        raise InputError(f"--at takes three finite numbers, as in 0.5,0,-1, not `{text}`")
+    return point
+
+
+def _spelled(components: list[float]) -> str:
+    return f"({', '.join(f'{component:.15g}' for component in components)})"

@@ -1,0 +1,105 @@
+"""Decides the frames of a film, and holds still whatever would be fitted anew in each."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from msgspec.structs import replace
+
+from hyperbulb.errors import InputError
+from hyperbulb.export.pool import Frame
+from hyperbulb.render.framing import framed
+from hyperbulb.scene.checks import check_scene
+from hyperbulb.scene.edit import put
+from hyperbulb.scene.formula import translate_scene
+from hyperbulb.scene.keyframes import Motion, animated_keys, check_loop, duration
+from hyperbulb.scene.model import Animation, Camera, Scene
+
+MAX_FRAMES = 99_999
+_MOMENTS = 16  # of motion blur, at most
+_SURVEYED = 5  # moments from which the framing and the colour range are fitted
+
+
+def ready_to_film(scene: Scene, turntable: bool) -> Scene:
+    """Refuses a scene in which nothing moves. A turntable with no keys loops."""
+    animation = scene.animation
+    if turntable:
+        loop = animation.loop or not animation.keys
+        animation = replace(animation, turns=animation.turns or 1.0, loop=loop)
+    scene = replace(scene, animation=animation)
+    flat = translate_scene(scene).flat
+    if not animated_keys(scene):
+        raise InputError("nothing moves in this scene: add [[animation.keys]], or use --turntable")
+    if animation.turns and flat:
+        raise InputError("a plane picture has no turntable: key camera.target and camera.height")
+    check_loop(scene)
+    return scene
+
+
+def frame_count(scene: Scene, frames: int | None) -> int:
+    if frames is None:
+        frames = max(round(duration(scene) * scene.animation.fps), 1)
+    if not 1 <= frames <= MAX_FRAMES:
+        raise InputError(f"a film has from 1 to {MAX_FRAMES:,} frames, not {frames:,}")
+    return frames
+
+
+def steadied(scene: Scene, resolve: Callable[[Scene], Scene]) -> Scene:
+    """The scene with one framing, colour range and floor that suit the whole film."""
+    scene = replace(scene, camera=_widest_camera(scene))
+    fit_colours = scene.colour.range is None
+    fit_ground = scene.ground.height is None and scene.ground.show != "none"
+    if not (fit_colours or fit_ground):
+        return scene
+    fitted = [resolve(still) for still in _surveyed(scene)]
+    if ranges := [still.colour.range for still in fitted if fit_colours and still.colour.range]:
+        scene = put(scene, ("colour", "range"), tuple(np.mean(ranges, axis=0).tolist()))
+    heights = [still.ground.height for still in fitted if still.ground.height is not None]
+    return put(scene, ("ground", "height"), min(heights)) if fit_ground and heights else scene
+
+
+def _surveyed(scene: Scene) -> list[Scene]:
+    motion = Motion(scene)
+    times = np.linspace(0, motion.duration, _SURVEYED, endpoint=not scene.animation.loop)
+    return [_without_keys(motion.at(time)) for time in times.tolist()]
+
+
+def _widest_camera(scene: Scene) -> Camera:
+    """A camera left out frames the solid at the moment when that is largest."""
+    changes_shape = any(not key.startswith("camera.") for key in animated_keys(scene))
+    stills = _surveyed(scene) if changes_shape else [scene]
+    cameras = [framed(replace(still, camera=scene.camera)).camera for still in stills]
+    return max(cameras, key=_reach)
+
+
+def _reach(camera: Camera) -> float:
+    return camera.height or math.dist(camera.position or (0, 0, 0), camera.target or (0, 0, 0))
+
+
+def _without_keys(scene: Scene) -> Scene:
+    return replace(scene, animation=Animation())
+
+
+class Reel:
+    """The frames of a steadied scene."""
+
+    def __init__(self, scene: Scene, count: int) -> None:
+        self._motion = Motion(scene)
+        self._varying = frozenset(animated_keys(scene))
+        # A loop leaves out its last moment, which is its first.
+        self._step = self._motion.duration / (count if scene.animation.loop else max(count - 1, 1))
+
+    def frame(self, index: int) -> Frame:
+        time, scene = index * self._step, self._motion.scene
+        exposed = scene.animation.shutter * self._step
+        count = min(scene.samples, _MOMENTS) if exposed else 0
+        moments = [self.at(time + exposed * ((n + 0.5) / count - 0.5)) for n in range(count)]
+        return Frame(self.at(time), varying=self._varying, moments=tuple(moments))
+
+    def at(self, time: float) -> Scene:
+        still = _without_keys(self._motion.at(time))
+        try:
+            check_scene(still)
+        except InputError as error:
+            raise InputError(f"{time:g} s into the film, {error}") from None
+        return still

@@ -1,0 +1,80 @@
+"""Imports run one way, from the command line down to the translator."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+LAYERS = [
+    ["formula_translator"],
+    ["errors", "assets", "shaders"],
+    ["files", "extras"],
+    ["scene"],
+    ["gpu"],
+    ["render"],
+    ["film"],
+    ["export"],
+    ["api", "viewer"],
+    ["cli", "__init__"],
+    ["__main__"],
+]
+HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
+SOURCES = {
+    ".".join(path.relative_to(root).with_suffix("").parts): path
+    for root, package in ((ROOT, "formula_translator"), (ROOT / "app", "hyperbulb"))
+    for path in sorted((root / package).rglob("*.py"))
+}
+
+
+def part_of(module):
+    package, _, rest = module.partition(".")
+    return rest.partition(".")[0] or "__init__" if package == "hyperbulb" else package
+
+
+def imports_of(module):
+    for node in ast.walk(ast.parse(SOURCES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{module} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+IMPORTS = [(module, imported) for module in SOURCES for imported in imports_of(module)]
+
+
+def test_every_part_has_a_layer():
+    assert {part_of(module) for module in SOURCES} <= set(HEIGHT)
+
+
+def test_each_part_imports_only_from_below():
+    upward = [
+        f"{module} imports {imported}"
+        for module, imported in IMPORTS
+        if imported.startswith(("hyperbulb", "formula_translator"))
+        and part_of(imported) != part_of(module)
+        and HEIGHT.get(part_of(imported), len(LAYERS)) >= HEIGHT[part_of(module)]
+    ]
+    assert upward == []
+
+
+@pytest.mark.parametrize(
+    ("library", "owners"),
+    [("moderngl", {"gpu"}), ("typer", {"cli"}), ("imgui_bundle", {"viewer"})],
+)
+def test_a_library_stays_with_its_owner(library, owners):
+    assert {part_of(module) for module, name in IMPORTS if part_of(name) == library} == owners
+
+
+def test_a_plain_render_imports_nothing_heavy(tmp_path):
+    script = (
+        "import sys; from hyperbulb.cli import run;"
+        "assert run(['render', 'mandelbulb', '--size', '16x9', '-o', 'a.png']) == 0;"
+        "print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    heavy = {"dask", "distributed", "av", "OpenEXR", "imgui_bundle", "rich", "tomlkit", "scipy"}
+    assert heavy & set(loaded.split()) == set()
