@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Container, Iterable
 from enum import Enum
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, Union
 
 import numpy as np
 
 from formula_translator.ir import ops
 from formula_translator.ir.ops import Op
 from formula_translator.ir.simplify import simplify
+from formula_translator.limits import MAX_DIGITS, LimitError
 
 Number: TypeAlias = int | float | Fraction
-Operand: TypeAlias = "Node | Number"
-Vector: TypeAlias = "tuple[Node, ...]"
+Operand: TypeAlias = Union["Node", Number]
+Vector: TypeAlias = tuple["Node", ...]
 
 
 class Kind(Enum):
@@ -117,16 +119,21 @@ class Graph:
 
     def __init__(self, *, exact: bool = False) -> None:
         self.exact = exact
+        self.steps = 0  # a measure of the work done so far
         self._nodes: dict[tuple[Any, ...], Node] = {}
+        self._known: dict[tuple[Any, ...], Node] = {}  # what each request came to
 
     def __len__(self) -> int:
         return len(self._nodes)
 
     def constant(self, number: Number) -> Node:
         if self.exact and not isinstance(number, float):
-            return self._intern((Fraction, number), ops.CONSTANT, (), Fraction(number))
-        value = float(number) + 0.0
+            return self._exact_constant(Fraction(number))
+        value = as_float(number) + 0.0
         return self._intern((float, value.hex()), ops.CONSTANT, (), value)
+
+    def vector(self, numbers: Iterable[Number]) -> Vector:
+        return tuple(map(self.constant, numbers))
 
     def truth(self, value: bool) -> Node:
         return self._intern((bool, value), ops.TRUTH, (), value)
@@ -136,7 +143,14 @@ class Graph:
         return self._intern(key, ops.INPUT, (), key)
 
     def apply(self, op: Op, *operands: Operand) -> Node:
-        args = tuple([x if isinstance(x, Node) else self.constant(x) for x in operands])
+        key = (op, *[x if isinstance(x, Node) else self.constant(x) for x in operands])
+        node = self._known.get(key)
+        if node is None:
+            self.steps += 1
+            node = self._known[key] = self._make(op, key[1:])
+        return node
+
+    def _make(self, op: Op, args: Vector) -> Node:
         if op is not ops.SELECT and all(arg.is_constant for arg in args):
             return self._fold(op, [arg.value for arg in args])
         if op.commutative and _rank(args[0]) > _rank(args[1]):
@@ -151,14 +165,29 @@ class Graph:
         if result is None:
             assert op.numpy
             with np.errstate(all="ignore"):
-                result = float(op.numpy(*map(float, values)))
+                result = float(op.numpy(*map(as_float, values)))
         return self.truth(bool(result)) if op.boolean else self.constant(result)
+
+    def _exact_constant(self, number: Fraction) -> Node:
+        bits = max(number.numerator.bit_length(), number.denominator.bit_length())
+        if bits > MAX_DIGITS * math.log2(10):
+            raise LimitError(f"the exact result would have more than {MAX_DIGITS:,} digits")
+        self.steps += bits // 1000 + (bits // 4000) ** 2  # long numbers are slow to work with
+        key = (Fraction, number.numerator, number.denominator)
+        return self._intern(key, ops.CONSTANT, (), number)
 
     def _intern(self, key: tuple[Any, ...], op: Op, args: Vector, value: Any) -> Node:
         node = self._nodes.get(key)
         if node is None:
             node = self._nodes[key] = Node(self, op, args, value, len(self._nodes))
         return node
+
+
+def as_float(number: Number) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
 
 
 def _rank(node: Node) -> int:
@@ -170,12 +199,13 @@ def select(condition: Node, if_true: Operand, if_false: Operand) -> Node:
     return condition.graph.apply(ops.SELECT, condition, if_true, if_false)
 
 
-def reachable(roots: Iterable[Node]) -> list[Node]:
+def reachable(roots: Iterable[Node], stop_at: Container[Node] = ()) -> list[Node]:
     """The nodes that the roots need, each after its arguments. All others are dead code."""
     seen = set(roots)
     pending = list(seen)
     while pending:
-        for arg in pending.pop().args:
+        node = pending.pop()
+        for arg in () if node in stop_at else node.args:
             if arg not in seen:
                 seen.add(arg)
                 pending.append(arg)

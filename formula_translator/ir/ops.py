@@ -149,6 +149,9 @@ POW = Op("pow", "real_pow({0}, {1})", np.power, None, _pow_tangent, cost=40)
 LESS = Op("less", "{0} < {1}", np.less, operator.lt, boolean=True)
 AT_MOST = Op("at_most", "{0} <= {1}", np.less_equal, operator.le, boolean=True)
 EQUAL = Op("equal", "{0} == {1}", np.equal, operator.eq, boolean=True, commutative=True)
+# Whether a number is too small to divide by, or negative. Built-ins use it to guard a singular
+# point, or to choose between two forms of one function: it marks no jump of the user's making.
+NEGLIGIBLE = Op("negligible", "{0} < 1e-36", lambda x: x < 1e-300, lambda x: x <= 0, boolean=True)
 AND = Op("and", "{0} && {1}", np.logical_and, boolean=True, commutative=True)
 OR = Op("or", "{0} || {1}", np.logical_or, boolean=True, commutative=True)
 NOT = Op("not", "!{0}", np.logical_not, boolean=True)

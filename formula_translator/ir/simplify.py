@@ -83,6 +83,10 @@ def _sqrt(a: Node) -> Node | None:
     return abs(a.args[0]) if a.op is ops.MUL and a.args[0] is a.args[1] else None
 
 
+def _atan2(y: Node, x: Node) -> Node | None:
+    return y if y.is_exactly(0) and never_negative(x) else None
+
+
 def _same_twice(a: Node, b: Node) -> Node | None:
     return a if a is b else None
 
@@ -151,6 +155,7 @@ _RULES: dict[ops.Op, Callable[..., Node | None]] = {
     ops.NEG: _neg,
     ops.ABS: _abs,
     ops.SQRT: _sqrt,
+    ops.ATAN2: _atan2,
     ops.MIN: _same_twice,
     ops.MAX: _same_twice,
     ops.AND: _and,

@@ -1,0 +1,1 @@
+"""What the graph is turned into: GLSL text, or a NumPy evaluation."""

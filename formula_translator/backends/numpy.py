@@ -1,0 +1,180 @@
+"""Evaluates the graph on arrays of float64: the reference that the GPU is checked against."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from formula_translator.ir import ops
+from formula_translator.ir.formula import Formula, Uniforms
+from formula_translator.ir.graph import Kind, Node, reachable
+
+Array: TypeAlias = NDArray[Any]
+
+_CHUNK = 8192  # elements at a time, so that the live temporaries stay in the processor's cache
+_BLOCK = 8 * _CHUNK  # points iterated together, so that a few survivors still share each call
+
+
+class _Step(NamedTuple):
+    function: Callable[..., Any]
+    arguments: tuple[int, ...]
+    result: int
+
+
+class Program:
+    """Straight-line code for some nodes. Those in `given` are supplied, like the inputs."""
+
+    def __init__(self, outputs: Sequence[Node], given: Collection[Node] = ()) -> None:
+        self.outputs = tuple(outputs)
+        nodes = reachable(outputs, stop_at=given)
+        leaves = [node for node in nodes if node in given or not node.args]
+        self.inputs = tuple(node for node in leaves if not node.is_constant)
+        slots = {node: slot for slot, node in enumerate(leaves)}
+        self._input_slots = [slots[node] for node in self.inputs]
+        self._registers: list[Any] = [_constant(node) for node in leaves]
+        self._steps: list[_Step] = []
+        operations = [node for node in nodes if node not in slots]
+        last_use = {arg: node for node in operations for arg in node.args}
+        kept = {*leaves, *outputs}
+        # Reusing a register frees its array, whose memory the next result then takes while warm.
+        free: list[int] = []
+        for node in operations:
+            free += [slots[arg] for arg in set(node.args) - kept if last_use[arg] is node]
+            if not free:
+                free.append(len(self._registers))
+                self._registers.append(None)
+            slots[node] = free.pop()
+            assert node.op.numpy
+            arguments = tuple(slots[arg] for arg in node.args)
+            self._steps.append(_Step(node.op.numpy, arguments, slots[node]))
+        self._output_slots = [slots[node] for node in outputs]
+
+    def __call__(self, inputs: Mapping[Node, ArrayLike]) -> list[Array]:
+        """A new array for each output, of the shape to which all the inputs broadcast."""
+        shape = np.broadcast_shapes(*{np.shape(value) for value in inputs.values()})
+        size = math.prod(shape)
+        registers = list(self._registers)
+        columns = []
+        for node, slot in zip(self.inputs, self._input_slots, strict=True):
+            value = np.asarray(inputs[node], _type_of(node))
+            if value.ndim == 0:
+                registers[slot] = value[()]
+            else:
+                whole = value if value.shape == shape else np.broadcast_to(value, shape)
+                columns.append((slot, whole.ravel()))
+        results = [np.empty(size, _type_of(node)) for node in self.outputs]
+        with np.errstate(all="ignore"):
+            for start in range(0, size, _CHUNK):
+                chunk = slice(start, start + _CHUNK)
+                for slot, column in columns:
+                    registers[slot] = column[chunk]
+                self._run(registers)
+                for result, slot in zip(results, self._output_slots, strict=True):
+                    result[chunk] = registers[slot]
+        return [result.reshape(shape) for result in results]
+
+    def _run(self, registers: list[Any]) -> None:
+        for function, arguments, result in self._steps:
+            if len(arguments) == 2:
+                registers[result] = function(registers[arguments[0]], registers[arguments[1]])
+            else:
+                registers[result] = function(*[registers[slot] for slot in arguments])
+
+
+class Orbits(NamedTuple):
+    inside: Array  # whether each point never escaped
+    passes: Array  # how many passes it made, counting the one in which it escaped
+    observed: Array  # a row for each observed node: its value in each point's last pass
+
+
+def evaluate(
+    formula: Formula, points: ArrayLike, uniforms: Uniforms, *, observe: Sequence[Node] = ()
+) -> Orbits:
+    """Iterates the formula at each row of `points`, computing only what the results need."""
+    rows = np.asarray(points, np.float64).reshape(-1, 3)
+    count = len(rows)
+    orbits = Orbits(np.zeros(count, bool), np.zeros(count, int), np.zeros((len(observe), count)))
+    loop = _Loop(formula, uniforms, observe)
+    for start in range(0, count, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        part = Orbits(orbits.inside[block], orbits.passes[block], orbits.observed[:, block])
+        loop.run(rows[block], part)
+    return orbits
+
+
+class _Loop:
+    """A formula split by how often each part changes: never, with the point, or with the pass."""
+
+    def __init__(self, formula: Formula, uniforms: Uniforms, observe: Sequence[Node]) -> None:
+        self.point = formula.point
+        self.maxit = int(uniforms["maxit"][0])
+        self.pass_number = formula.graph.input(Kind.PASS, "n")
+        self.observed = len(observe)
+        stays = formula.test
+        for x in formula.main:
+            stays &= abs(x) < math.inf
+        carried = formula.carried_for([stays, *observe])
+        results = [stays, *observe, *(item.following for item in carried)]
+        invariants = _frontier(results, {Kind.PASS, Kind.CARRIED})
+        per_point = [node for node in invariants if Kind.POINT in node.depends_on]
+        self.carried = [item.current for item in carried]
+        self.state = [*self.carried, *per_point]
+        starts = [*(item.initial for item in carried), *per_point]
+        settings = Program(_frontier(results + starts, {Kind.PASS, Kind.CARRIED, Kind.POINT}))
+        values = settings({node: _setting(node, uniforms) for node in settings.inputs})
+        self.settings = dict(zip(settings.outputs, values, strict=True))
+        self.start = Program(starts, given=self.settings)
+        self.step = Program(results, given={*self.settings, *per_point})
+        self.step_settings = {
+            node: self.settings[node] for node in self.step.inputs if node in self.settings
+        }
+
+    def run(self, points: Array, orbits: Orbits) -> None:
+        state = self.start({**self.settings, **dict(zip(self.point, points.T, strict=True))})
+        alive = np.arange(len(points))
+        for n in range(self.maxit):
+            inputs = {**self.step_settings, **dict(zip(self.state, state, strict=True))}
+            # A formula may read neither the point nor a carried value; this sets the shape.
+            inputs[self.pass_number] = np.array(n) if state else np.full(len(alive), n)
+            stays, *results = self.step(inputs)
+            state[: len(self.carried)] = results[self.observed :]
+            last = n == self.maxit - 1
+            if not last and stays.all():
+                continue
+            ending = np.arange(len(alive)) if last else np.flatnonzero(~stays)
+            finished = alive[ending]
+            orbits.passes[finished] = n + 1
+            for row, values in zip(orbits.observed, results, strict=False):
+                row[finished] = values[ending]
+            kept = np.flatnonzero(stays)
+            alive = alive[kept]
+            if last or not len(alive):
+                break
+            state = [column[kept] for column in state]
+        orbits.inside[alive] = True
+
+
+def _frontier(results: Sequence[Node], changing: set[Kind]) -> list[Node]:
+    """The last nodes on the way to the results that depend on nothing that is changing."""
+    users = [node for node in reachable(results) if node.depends_on & changing]
+    used = dict.fromkeys([*results, *(arg for node in users for arg in node.args)])
+    return [node for node in used if node.depends_on and not node.depends_on & changing]
+
+
+def _setting(node: Node, uniforms: Uniforms) -> float:
+    components = uniforms[node.value.name]
+    return components[node.value.component] if node.value.component < len(components) else 0.0
+
+
+def _constant(node: Node) -> Any:
+    if not node.is_constant:
+        return None
+    return np.bool_(node.value) if node.op is ops.TRUTH else np.float64(node.value)
+
+
+def _type_of(node: Node) -> type:
+    return np.bool_ if node.op.boolean else np.float64

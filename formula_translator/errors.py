@@ -1,0 +1,76 @@
+"""The translator's one error, and how a place in the text is shown."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable
+from typing import Any
+
+from formula_translator.source import Span
+
+_CONTEXT = 60  # characters shown on either side of the caret
+
+
+class FormulaError(Exception):
+    """A formula or value is wrong. `str()` gives the place, the cause, the line and a caret."""
+
+    def __init__(
+        self,
+        message: str,
+        span: Span,
+        suggestion: str | None = None,
+        *,
+        related: tuple[str, Span] | None = None,
+        unknown_name: str | None = None,
+    ) -> None:
+        lines = [f"{span.place}: {message}", excerpt(span)]
+        if related:
+            lines += [f"{related[1].place}: {related[0]}", excerpt(related[1])]
+        super().__init__("\n".join([*lines, suggestion] if suggestion else lines))
+        self.message = message
+        self.span = span
+        self.file, self.line, self.column, _ = span.place
+        self.suggestion = suggestion
+        self.unknown_name = unknown_name  # set when the cause is a name that is never assigned
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.message, self.span), {**self.__dict__, "args": self.args}
+
+
+def warning(message: str, span: Span) -> str:
+    return f"{span.place}: {message}"
+
+
+def excerpt(span: Span) -> str:
+    """The span's first line, with carets under the span."""
+    _, _, column, line = span.place
+    before, after = line[: column - 1], line[column - 1 :]
+    marked = after[: min(span.end - span.start, _CONTEXT)]
+    if len(before) > _CONTEXT:
+        before = "..." + before[-_CONTEXT:]
+    if len(after) > _CONTEXT:
+        after = after[:_CONTEXT] + "..."
+    carets = " " * _width(before) + "^" * max(_width(marked), 1)
+    return f"    {_printable(before + after)}\n    {carets}"
+
+
+def quoted(text: str) -> str:
+    """The user's text, made short and harmless enough to stand in a message."""
+    return f"`{_printable(text if len(text) <= 40 else text[:37] + '...')}`"
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str | None:
+    import difflib
+
+    by_lower_case = {other.lower(): other for other in sorted(known)}
+    nearest = difflib.get_close_matches(name.lower()[:40], by_lower_case, n=1, cutoff=0.5)
+    return f"Did you mean {quoted(by_lower_case[nearest[0]])}?" if nearest else None
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _width(text: str) -> int:
+    wide = sum(unicodedata.east_asian_width(character) in "WF" for character in _printable(text))
+    return len(text) + wide - sum(bool(unicodedata.combining(character)) for character in text)

@@ -1,0 +1,1 @@
+"""Syntax trees to the scalar graph: expressions, then statements, then the loop around them."""

@@ -1,0 +1,111 @@
+"""Checks of names, argument counts and sizes, with errors that guess what was meant."""
+
+import sys
+from collections.abc import Collection
+
+from formula_translator.errors import FormulaError, did_you_mean, quoted
+from formula_translator.ir.formula import Language
+from formula_translator.library import BUILTINS, Builtin
+from formula_translator.limits import MAX_OPERATIONS
+from formula_translator.source import Span
+from formula_translator.syntax import tree
+from formula_translator.syntax.numerals import decimal_comma, too_large
+
+POINT_NAMES: dict[Language, str] = {"triplex": "tp", "quaternion": "qp", "libquat": "c"}
+_OTHER_SPELLINGS = {
+    "ln": "log",
+    "length": "mag",
+    "norm": "mag",
+    "cabs": "mag",
+    "fabs": "abs",
+    "component": "ccomponent",
+    "re": "realpart",
+    "real": "realpart",
+    "im": "imagpart",
+    "imag": "imagpart",
+    "vec3": "triplex",
+    "vec4": "quaternion",
+}
+
+
+def unknown_name(node: tree.Name, language: Language, known: Collection[str]) -> FormulaError:
+    name, point = node.name, POINT_NAMES[language]
+    owner = {"tp": "triplex", "qp": "quaternion"}.get(name.lower())
+    if owner and point in known:
+        message = f"`{name}` is the point of the {owner} language, but this formula is {language}"
+        advice = f'Write `{point}`, or set language = "{owner}".'
+        return FormulaError(message, node.span, advice)
+    if name.lower() in BUILTINS[language]:
+        suggestion = f"It is a function: write `{BUILTINS[language][name.lower()].signature}`."
+    else:
+        fallback = "Assign it, or add it to [params]." if point in known else None
+        if language == "libquat" and fallback:
+            fallback = "Add it to [params]."
+        suggestion = did_you_mean(name, known) or fallback or ""
+    message = f"{quoted(name)} is never given a value"
+    return FormulaError(message, node.span, suggestion or None, unknown_name=name)
+
+
+def matching_builtin(call: tree.Call, language: Language, variables: Collection[str]) -> Builtin:
+    function = BUILTINS[language].get(call.function.name.lower())
+    if function is None:
+        raise _unknown_function(call.function, language, variables)
+    given, most = len(call.arguments), len(function.parameters)
+    if function.required <= given <= most:
+        return function
+    if given > most and (error := decimal_comma(call.span)):
+        raise error
+    wanted = str(most) if function.required == most else f"{function.required} to {most}"
+    message = f"`{call.function.name}` takes {wanted} argument{'s' * (most > 1)}, not {given}"
+    raise FormulaError(message, call.span, f"Write `{function.signature}`.")
+
+
+def check_component_count(node: tree.Components, language: Language) -> None:
+    given, wanted = len(node.items), 3 if language == "triplex" else 4
+    complex_literal = given == 2 and node.square and language != "triplex"
+    if given == wanted or complex_literal:
+        return
+    if (given > wanted or given == 2) and (error := decimal_comma(node.span)):
+        raise error
+    if language == "triplex":
+        message, advice = "a triplex number has 3 components", "Write `(x, y, z)`."
+        if given == 4:
+            advice = 'For four, set language = "quaternion".'
+    elif node.square or language == "libquat":
+        message = "a quaternion has 4 components and a complex number 2"
+        advice = "Write `[a b c d]` or `[a b]`."
+    else:
+        message, advice = "a quaternion has 4 components", "Write `(a, b, c, d)`."
+    raise FormulaError(f"{message}, but this has {given}", node.span, advice)
+
+
+def check_size(node: tree.Literal, *, exact: bool) -> None:
+    if not exact and abs(node.components[-1]) > sys.float_info.max:
+        raise too_large(node.span)
+
+
+def too_many_operations(span: Span) -> FormulaError:
+    message = f"this is too much arithmetic: the limit is {MAX_OPERATIONS:,} operations on reals"
+    return FormulaError(message, span)
+
+
+def _unknown_function(
+    node: tree.Name, language: Language, variables: Collection[str]
+) -> FormulaError:
+    name = node.name.lower()
+    elsewhere = [other for other, functions in BUILTINS.items() if name in functions]
+    suggestion: str | None
+    if node.name in variables:
+        suggestion = f"To multiply, write {quoted(node.name + '*(...)')}."
+    elif _OTHER_SPELLINGS.get(name) in BUILTINS[language]:
+        suggestion = f"Did you mean `{_OTHER_SPELLINGS[name]}`?"
+    elif name in ("mod", "fmod"):
+        suggestion = "A remainder is written `a % b`."
+    elif name in ("encode", "decode"):
+        suggestion = "It works on lists of quaternions, which only the calculator has."
+    elif elsewhere:
+        suggestion = f"It belongs to the {elsewhere[0]} language."
+    else:
+        suggestion = did_you_mean(name, BUILTINS[language])
+    message = f"the {language} language has no function {quoted(node.name)}"
+    return FormulaError(message, node.span, suggestion)

@@ -1,0 +1,58 @@
+"""Finds which components change from pass to pass, and assembles the formula.
+
+The search is optimistic. Every component is taken to keep its first value, the pass is lowered
+on that assumption, and those that turn out to change are carried in the next round.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import TypeAlias
+
+from formula_translator.ir.formula import Carried, Formula
+from formula_translator.ir.graph import Kind, Vector, reachable
+from formula_translator.limits import MAX_OPERATIONS
+from formula_translator.lowering.complaints import too_many_operations
+from formula_translator.source import Span
+
+State: TypeAlias = Mapping[str, Vector]
+
+# A chain of variables that feed one another backwards takes a round for each link. After this
+# many rounds all first components are carried, and after twice as many, everything.
+_PATIENCE = 6
+
+
+def settle(initial: State, one_pass: Callable[[State], State]) -> list[Carried]:
+    """The carried components. The last call of `one_pass` is the one that holds for every pass."""
+    slots = [(name, index) for name, value in initial.items() for index in range(len(value))]
+    varying: set[tuple[str, int]] = set()
+    for attempt in count(1):
+        current = {
+            name: tuple(
+                x.graph.input(Kind.CARRIED, name, index) if (name, index) in varying else x
+                for index, x in enumerate(value)
+            )
+            for name, value in initial.items()
+        }
+        following = one_pass(current)
+        changed = {(name, i) for name, i in slots if following[name][i] is not current[name][i]}
+        if changed <= varying:
+            break
+        varying |= changed
+        if attempt >= _PATIENCE:
+            varying |= {slot for slot in slots if slot[1] == 0 or attempt >= 2 * _PATIENCE}
+    return [
+        Carried(current[name][i], initial[name][i], following[name][i])
+        for name, i in slots
+        if (name, i) in varying
+    ]
+
+
+def pruned(formula: Formula, whole_text: Span) -> Formula:
+    """The formula without the carried values that nothing reads, if it is small enough."""
+    results = [formula.test, *(x for value in formula.variables.values() for x in value)]
+    carried: Sequence[Carried] = formula.carried_for(results)
+    results += [x for item in carried for x in (item.initial, item.following)]
+    if sum(bool(node.args) for node in reachable(results)) > MAX_OPERATIONS:
+        raise too_many_operations(whole_text)
+    return replace(formula, carried=tuple(carried))

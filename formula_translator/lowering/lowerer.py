@@ -1,0 +1,183 @@
+"""Runs statements and expressions on nodes in place of numbers. An `if` becomes selects."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+
+from formula_translator.algebra import quaternion, real, triplex, vectors
+from formula_translator.algebra.quaternion import Side
+from formula_translator.errors import FormulaError, quoted, warning
+from formula_translator.ir.formula import Language
+from formula_translator.ir.graph import Graph, Node, Vector
+from formula_translator.library import BUILTINS, Builtin
+from formula_translator.limits import MAX_STEPS, LimitError
+from formula_translator.lowering import complaints
+from formula_translator.lowering.names import Names
+from formula_translator.source import Span
+from formula_translator.syntax import tree
+
+_MAX_WARNINGS = 10
+_OF_FIRST_COMPONENTS: dict[str, Callable[[Node, Node], Node]] = {
+    "%": real.modulo,
+    "<": lambda a, b: real.flag(a < b),
+    ">": lambda a, b: real.flag(a > b),
+    "<=": lambda a, b: real.flag(a <= b),
+    ">=": lambda a, b: real.flag(a >= b),
+    "==": lambda a, b: real.flag(a.equals(b)),
+    "!=": lambda a, b: real.flag(~a.equals(b)),
+    "&&": lambda a, b: real.flag((a > 0) & (b > 0)),
+    "||": lambda a, b: real.flag((a > 0) | (b > 0)),
+}
+
+
+class Lowerer:
+    """Holds the variables. One in `assigned` starts as its entry in `given`, or else as 0."""
+
+    def __init__(
+        self, graph: Graph, language: Language, side: Side, predefined: Names, params: Names
+    ) -> None:
+        self.graph = graph
+        self.language = language
+        self.side = side
+        self.size = 3 if language == "triplex" else 4
+        self.predefined = predefined
+        self.given = {**predefined, **params}
+        self.assigned: Collection[str] = ()
+        self.variables: dict[str, Vector] = {}
+        self.doubts: dict[str, Span] = {}  # each warning, with the first place that earned it
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(warning(*doubt) for doubt in list(self.doubts.items())[:_MAX_WARNINGS])
+
+    def warn(self, message: str, span: Span) -> None:
+        self.doubts.setdefault(message, span)
+
+    def warn_of_cut_parameters(
+        self, code: Iterable[tree.Statement | tree.Expression], params: Mapping[str, int], size: int
+    ) -> None:
+        if max(params.values(), default=0) <= size:
+            return
+        for node in tree.walk(code):
+            if isinstance(node, tree.Name) and params.get(node.name, 0) > size:
+                self.warn(
+                    f"only the first {size} components of {quoted(node.name)} count", node.span
+                )
+
+    def run(self, block: tree.Block) -> None:
+        for statement in block:
+            if isinstance(statement, tree.Assignment):
+                self.assign(statement)
+            else:
+                self.branch(statement)
+
+    def assign(self, statement: tree.Assignment) -> None:
+        self.variables[statement.target.name] = self.value(statement.value)
+
+    def branch(self, statement: tree.If) -> None:
+        conditions = [~self.value(branch.condition)[0].equals(0) for branch in statement.branches]
+        before = {name: self.variable(name) for name in tree.assigned_names((statement,))}
+        outcomes = []
+        for body in (*(branch.body for branch in statement.branches), statement.otherwise):
+            self.run(body)
+            outcomes.append({name: self.variables.get(name, old) for name, old in before.items()})
+            self.variables.update(before)
+            self.graph.steps += len(before)
+            self._check_effort(statement.branches[0].condition.span)
+        merged = outcomes.pop()
+        for condition, outcome in zip(reversed(conditions), reversed(outcomes), strict=True):
+            merged = {
+                name: vectors.choose(condition, outcome[name], merged[name]) for name in before
+            }
+            self._check_effort(statement.branches[0].condition.span)
+        self.variables.update(merged)
+
+    def canonical(self, name: str) -> str:
+        """A name that is never assigned matches a predefined one in any letter case."""
+        if name in self.assigned or name in self.given or name.lower() not in self.predefined:
+            return name
+        return name.lower()
+
+    def variable(self, name: str) -> Vector:
+        if name in self.variables:
+            return self.variables[name]
+        return self._widened(self.given[name]() if name in self.given else self.graph.constant(0))
+
+    def value(self, expression: tree.Expression) -> Vector:
+        # A long sum is a deep tree on its left side, so that side is walked without recursion.
+        chain = []
+        while isinstance(expression, tree.Binary):
+            chain.append(expression)
+            expression = expression.left
+        span = expression.span
+        try:
+            result = self.checked(self.operand(expression), span)
+            for link in reversed(chain):
+                span = link.span
+                result = self.checked(self.binary(link, result, self.value(link.right)), span)
+        except LimitError as error:
+            raise FormulaError(str(error), span) from None
+        return result
+
+    def checked(self, result: Vector | Node, span: Span) -> Vector:
+        """Every intermediate result passes through here."""
+        self.graph.steps += 1
+        self._check_effort(span)
+        return self._widened(result)
+
+    def operand(self, node: tree.Expression) -> Vector | Node:
+        if isinstance(node, tree.Name):
+            name = self.canonical(node.name)
+            if name not in self.assigned and name not in self.given:
+                raise complaints.unknown_name(node, self.language, [*self.assigned, *self.given])
+            return self.variable(name)
+        if isinstance(node, tree.Literal):
+            return self._literal(node)
+        if isinstance(node, tree.Call):
+            function = complaints.matching_builtin(node, self.language, self.assigned)
+            return self._apply(function, [self.value(item) for item in node.arguments], node.span)
+        if isinstance(node, tree.Negation):
+            return vectors.negate(self.value(node.operand))
+        if isinstance(node, tree.Conditional):
+            condition = self.value(node.condition)[0] > 0
+            return vectors.choose(condition, self.value(node.if_true), self.value(node.if_false))
+        if isinstance(node, tree.Components):
+            complaints.check_component_count(node, self.language)
+            return tuple([self.value(item)[0] for item in node.items])
+        raise FormulaError("there are no earlier iterates here", node.span)
+
+    def binary(self, node: tree.Binary, a: Vector, b: Vector) -> Vector | Node:
+        operator, spherical = node.operator, self.language == "triplex"
+        if operator == "+":
+            return vectors.add(a, b)
+        if operator == "-":
+            return vectors.subtract(a, b)
+        if operator == "*":
+            return triplex.multiply(a, b) if spherical else quaternion.multiply(a, b)
+        if operator == "/":
+            return triplex.divide(a, b) if spherical else quaternion.divide(a, b, self.side)
+        if operator == "^" and self.language == "libquat":
+            return quaternion.general_power(a, b)
+        if operator == "^":
+            return self._apply(BUILTINS[self.language]["pow"], [a, b], node.span)
+        return _OF_FIRST_COMPONENTS[operator](a[0], b[0])
+
+    def _literal(self, node: tree.Literal) -> Vector:
+        if self.language == "triplex" and len(node.components) > 1:
+            message = f"{quoted(node.span.text)} is a quaternion, but the language is triplex"
+            raise FormulaError(message, node.span, "Write `(x, y, z)`, or `*` to multiply.")
+        complaints.check_size(node, exact=self.graph.exact)
+        return self.graph.vector(node.components)
+
+    def _apply(self, function: Builtin, arguments: list[Vector], span: Span) -> Vector | Node:
+        if function.objection and (objection := function.objection(*arguments)):
+            self.warn(objection, span)
+        if function.takes_side:
+            return function.define(*arguments, side=self.side)
+        return function.define(*arguments)
+
+    def _widened(self, value: Vector | Node) -> Vector:
+        components = (value,) if isinstance(value, Node) else value
+        return components if len(components) == self.size else vectors.padded(components, self.size)
+
+    def _check_effort(self, span: Span) -> None:
+        if self.graph.steps > MAX_STEPS:
+            raise complaints.too_many_operations(span)

@@ -1,0 +1,87 @@
+"""Lowers a triplex or quaternion formula: its set-up, then its loop."""
+
+from collections.abc import Mapping
+
+from formula_translator.algebra.quaternion import Side
+from formula_translator.errors import FormulaError, quoted
+from formula_translator.ir.formula import Formula, Language, Uniforms
+from formula_translator.ir.graph import Graph
+from formula_translator.lowering.complaints import POINT_NAMES
+from formula_translator.lowering.loop import State, pruned, settle
+from formula_translator.lowering.lowerer import Lowerer
+from formula_translator.lowering.names import Inputs
+from formula_translator.source import Source, Span
+from formula_translator.syntax import tree
+from formula_translator.syntax.statements import parse_script
+
+
+def lower_script(
+    source: Source, language: Language, side: Side, params: Mapping[str, int], fixed: Uniforms
+) -> Formula:
+    script = parse_script(source)
+    main, size = ("f", 3) if language == "triplex" else ("q", 4)
+    graph = Graph()
+    inputs = Inputs(graph, size, params, fixed)
+    predefined = inputs.predefined(POINT_NAMES[language])
+    predefined[main] = predefined["test"] = lambda: graph.vector([0])
+    lowerer = Lowerer(graph, language, side, predefined, inputs.parameters())
+    lowerer.assigned = assigned = tree.assigned_names(script.setup + script.loop)
+
+    if "n" not in params:
+        lowerer.variables["n"] = graph.vector([0] * size)
+    lowerer.run(script.setup)
+    if "n" not in assigned:
+        lowerer.variables.pop("n", None)
+    after_setup, setup_doubts = lowerer.variables, lowerer.doubts
+
+    def one_pass(state: State) -> State:
+        lowerer.variables, lowerer.doubts = {**after_setup, **state}, dict(setup_doubts)
+        lowerer.run(script.loop)
+        return lowerer.variables
+
+    initial = {name: lowerer.variable(name) for name in _read_before_set(script.loop, lowerer)}
+    carried = settle(initial, one_pass)
+
+    start = Span(source, 0, 0)
+    if main not in assigned and "test" not in assigned:
+        raise _draws_nothing(main, language, assigned, start)
+    variables = {name: lowerer.variable(name) for name in (main, *assigned)}
+    if "test" in assigned:
+        test = ~variables["test"][0].equals(0)
+    else:
+        test = inputs.default_test(variables[main])
+    for name, span in assigned.items():
+        if name.lower() in (main, "test") and name.lower() not in assigned:
+            lowerer.warn(f"`{name}` is an ordinary variable, not `{name.lower()}`", span)
+    lowerer.warn_of_cut_parameters(script.setup + script.loop, params, size)
+    formula = Formula(
+        graph, language, False, main, tuple(carried), test, variables, lowerer.warnings
+    )
+    return pruned(formula, start)
+
+
+def _read_before_set(loop: tree.Block, lowerer: Lowerer) -> list[str]:
+    """The loop's variables whose value from the pass before may matter."""
+    needed: set[str] = set()
+    overwritten: set[str] = set()
+    for statement in loop:
+        names = (node.name for node in tree.walk([statement]) if isinstance(node, tree.Name))
+        used = set(map(lowerer.canonical, names))
+        if isinstance(statement, tree.If):
+            used.update(tree.assigned_names((statement,)))
+        needed |= used - overwritten
+        if isinstance(statement, tree.Assignment):
+            overwritten.add(statement.target.name)
+    return [name for name in tree.assigned_names(loop) if name in needed]
+
+
+def _draws_nothing(
+    main: str, language: Language, assigned: Mapping[str, Span], start: Span
+) -> FormulaError:
+    message = f"the formula sets neither `{main}` nor `test`, so it draws nothing"
+    for name, span in assigned.items():
+        if name.lower() in (main, "test"):
+            advice = f"Letter case matters: write `{name.lower()}`, not {quoted(name)}."
+            return FormulaError(message, span, advice)
+    advice = f"A {language} formula looks like `{main} = {main}^2 + {POINT_NAMES[language]};`."
+    return FormulaError(message, next(iter(assigned.values()), start), advice)

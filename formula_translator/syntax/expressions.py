@@ -1,0 +1,181 @@
+"""Parses expressions by precedence climbing, and names the usual slips."""
+
+from formula_translator.errors import FormulaError, quoted
+from formula_translator.limits import MAX_NESTING
+from formula_translator.source import Source, Span
+from formula_translator.syntax import tree
+from formula_translator.syntax.lexer import Token, tokenize
+from formula_translator.syntax.numerals import UNITS, decimal_comma, read_numeral
+
+_LEVELS = ("?", "||", "&&", "== !=", "< > <= >=", "+ -", "* / %", "sign", "^")
+PRECEDENCE = {symbol: rank for rank, level in enumerate(_LEVELS) for symbol in level.split()}
+_CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
+
+
+class ExpressionParser:
+    def __init__(self, source: Source, *, apl: bool = False) -> None:
+        self.source = source
+        self.tokens = tokenize(source, apl=apl)
+        self.position = 0
+        self.depth = 0
+        self.spaces_separate = False  # directly inside square brackets
+
+    @property
+    def token(self) -> Token:
+        return self.tokens[self.position]
+
+    @property
+    def previous(self) -> Token:
+        return self.tokens[max(self.position - 1, 0)]
+
+    @property
+    def upcoming(self) -> Token:
+        return self.tokens[min(self.position + 1, len(self.tokens) - 1)]
+
+    def advance(self) -> Token:
+        token = self.tokens[self.position]
+        self.position += token.kind != "end"
+        return token
+
+    def accept(self, kind: str) -> Token | None:
+        return self.advance() if self.tokens[self.position].kind == kind else None
+
+    def close(self, opener: Token) -> Span:
+        """Takes the bracket that matches `opener`, and gives the span of the pair."""
+        closer = _CLOSERS[opener.kind]
+        if self.token.kind == closer:
+            return opener.span.through(self.advance().span)
+        if self.token.kind in ("end", ";", "{", "}", "directive") or self.at_new_statement():
+            message = f"this `{opener.kind}` is never closed"
+            raise FormulaError(message, opener.span, f"Add a `{closer}`.")
+        raise self.unexpected(f"`{closer}`")
+
+    def at_new_statement(self) -> bool:
+        assigns = self.token.kind == "name" and self.upcoming.kind == "="
+        return self.token.starts_line and (assigns or self.token.kind in ("if", "directive"))
+
+    def descend(self) -> None:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            message = f"this is nested more than {MAX_NESTING} levels deep"
+            raise FormulaError(message, self.token.span, "Give some of its parts a variable.")
+
+    def expression(self, floor: int = 0) -> tree.Expression:
+        """An expression whose operators all have a precedence of at least `floor`."""
+        self.descend()
+        left = self.operand()
+        while (rank := PRECEDENCE.get(self.token.kind, -1)) >= floor:
+            if self.spaces_separate and self._at_signed_item():
+                break
+            operator = self.advance()
+            if operator.kind == "?":
+                if_true = self.expression()
+                if not self.accept(":"):
+                    raise self.unexpected("the `:` that goes with `?`")
+                left = tree.Conditional(operator.span, left, if_true, self.expression())
+            else:
+                right = self.expression(rank if operator.kind == "^" else rank + 1)
+                left = tree.Binary(operator.span, operator.kind, left, right)
+        self.depth -= 1
+        return left
+
+    def operand(self) -> tree.Expression:
+        token = self.token
+        if token.kind not in ("number", "name", "-", "+", "(", "["):
+            raise self._missing_value()
+        self.advance()
+        if token.kind == "number":
+            self._refuse_glued(token)
+            return tree.Literal(token.span, read_numeral(token.text, token.span))
+        if token.kind == "name":
+            name = tree.Name(token.span, token.text)
+            if self.token.kind != "(" or (self.spaces_separate and self.token.after_space):
+                return name
+            arguments, span = self._items(self.advance())
+            return tree.Call(token.span.through(span), name, arguments)
+        if token.kind in "+-":
+            value = self.expression(PRECEDENCE["sign"])
+            return tree.Negation(token.span, value) if token.kind == "-" else value
+        items, span = self._items(token)
+        if token.kind == "[" or len(items) != 1:
+            return tree.Components(span, items, square=token.kind == "[")
+        return self._with_unit(items[0])
+
+    def unexpected(self, wanted: str) -> FormulaError:
+        """The error for a token that cannot follow a complete value."""
+        token, previous = self.token, self.previous
+        if token.kind == "=":
+            message = "`=` assigns, and cannot stand inside an expression"
+            return FormulaError(message, token.span, "To compare, write `==`.")
+        if token.kind == "," and (error := decimal_comma(self._around(token))):
+            return error
+        if token.kind == "|":
+            advice = "`or` is written `||`, and a magnitude `mag(...)`."
+            return FormulaError("unexpected `|`", token.span, advice)
+        if token.kind in (")", "]", "}") and self.depth == 0 and not wanted.endswith("`"):
+            return FormulaError(f"this `{token.kind}` closes nothing", token.span)
+        if token.kind in ("name", "number", "(", "[") and self.upcoming.kind != "=":
+            message = f"an operator is missing between {_shown(previous)} and {_shown(token)}"
+            return FormulaError(message, token.span, "To multiply, write `*`.")
+        return FormulaError(f"expected {wanted}, but found {_shown(token)}", token.span)
+
+    def _items(self, opener: Token) -> tuple[tuple[tree.Expression, ...], Span]:
+        """What stands between a pair of brackets: commas separate, and in `[ ]` so do spaces."""
+        outer, self.spaces_separate = self.spaces_separate, opener.kind == "["
+        items: list[tree.Expression] = []
+        separators = set()
+        while items or self.token.kind != _CLOSERS[opener.kind]:
+            items.append(self.expression())
+            if self.accept(","):
+                separators.add(",")
+            elif self.spaces_separate and self._at_spaced_item():
+                separators.add(" ")
+            else:
+                break
+        span = self.close(opener)
+        if len(separators) > 1:
+            message = "separate these with commas or with spaces, not both"
+            raise decimal_comma(span) or FormulaError(message, span)
+        self.spaces_separate = outer
+        return tuple(items), span
+
+    def _at_spaced_item(self) -> bool:
+        starts = self.token.kind in ("number", "name", "+", "-", "(", "[", "|")
+        return starts and self.token.after_space
+
+    def _at_signed_item(self) -> bool:
+        """`[1 -2]` has two items, where `[1 - 2]` and `[1-2]` have one."""
+        return self.token.kind in "+-" and self.token.after_space and not self.upcoming.after_space
+
+    def _with_unit(self, value: tree.Expression) -> tree.Expression:
+        """`(1/2)i`, which is how exact results are printed."""
+        token = self.token
+        if token.kind != "name" or token.after_space or token.text not in tuple(UNITS):
+            return value
+        unit = tree.Literal(token.span, read_numeral("1" + token.text, token.span))
+        return tree.Binary(self.advance().span, "*", value, unit)
+
+    def _refuse_glued(self, number: Token) -> None:
+        token = self.token
+        if token.after_space or token.kind not in ("name", "number"):
+            return
+        span = number.span.through(token.span)
+        if token.kind == "number":
+            raise FormulaError(f"{quoted(span.text)} is not a number", span)
+        advice = f"To multiply, write {quoted(f'{number.text}*{token.text}')}."
+        raise FormulaError(f"an operator is missing in {quoted(span.text)}", span, advice)
+
+    def _missing_value(self) -> FormulaError:
+        token = self.token
+        if token.kind in ("|", "||") and self.previous.kind not in ("|", "||"):
+            advice = "A magnitude is written `mag(...)`; only libquat has bars."
+            return FormulaError(f"expected a value, but found `{token.kind}`", token.span, advice)
+        after = f" after {_shown(self.previous)}" if self.position else ""
+        return FormulaError(f"expected a value{after}, but found {_shown(token)}", token.span)
+
+    def _around(self, token: Token) -> Span:
+        return self.previous.span.through(self.upcoming.span) if self.position else token.span
+
+
+def _shown(token: Token) -> str:
+    return "the end of the text" if token.kind == "end" else quoted(token.text)

@@ -1,0 +1,101 @@
+"""Splits text into tokens, for all three languages."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from formula_translator.errors import FormulaError, quoted
+from formula_translator.limits import MAX_CHARACTERS
+from formula_translator.source import Source, Span
+from formula_translator.syntax.numerals import APL, DECIMAL, REAL
+from formula_translator.syntax.pasted import tidy
+
+KEYWORDS = ("if", "else")
+
+
+class Token(NamedTuple):
+    kind: str  # "number", "name", "directive", "end", or the keyword or symbol itself
+    text: str
+    span: Span
+    after_space: bool
+    starts_line: bool
+
+
+def _pattern(number: str) -> re.Pattern[str]:
+    return re.compile(
+        r"(?P<space>(?:\s+|//[^\r\n]*|/\*.*?\*/)*+)"
+        rf"(?:(?P<number>{number})"
+        r"|(?P<name>[^\W\d][\w\u0300-\u036f]*)"
+        r"|(?P<directive>@[ \t]*[^\W\d]\w*)"
+        r"|(?P<mistake>/\*|\*\*|[-+*/^]=|=[<>]|<>|===|!==)"
+        r"|(?P<symbol>[<>=!]=|&&|\|\||[-+*/^%<>=?:;,(){}\[\]|])"
+        r"|(?P<end>\Z)"
+        r"|(?P<stray>.))",
+        re.DOTALL,
+    )
+
+
+_FORMULA = _pattern(rf"{DECIMAL}(?:[ijk](?!\w))?")
+_CALCULATOR = _pattern(rf"{REAL}[ijk](?![\w¯]|\.[0-9])|{APL}(?!\w)|{DECIMAL}")
+
+_ADVICE = {
+    "**": "A power is written with `^`, as in `f^2`.",
+    "=<": "Write `<=`.",
+    "=>": "Write `>=`.",
+    "<>": "Write `!=`.",
+    "===": "Write `==`.",
+    "!==": "Write `!=`.",
+    "!": "There is no `not`: compare with zero, as in `a == 0`.",
+    "&": "`and` is written `&&`.",
+    "#": "A comment starts with `//`.",
+    ".": "A component is read with a function, such as `xcomponent(f)` or `acomponent(q)`.",
+    "@": "A polar value, such as `2@1.5`, must be the whole text.",
+    "√": "Write `sqrt(...)`.",
+    "¯": "In a formula, the minus sign is `-`.",
+    "\0": "The text may be UTF-16 that was read as UTF-8.",
+    **{f"{sign}=": f"Write it out: `a = a {sign} b`." for sign in "+-*/^"},
+}
+
+
+def tokenize(source: Source, *, apl: bool = False) -> list[Token]:
+    """The tokens, ending with one of kind "end". `apl` admits APL's spellings of numbers."""
+    check_length(source)
+    text, offsets = tidy(source.text)
+    tokens: list[Token] = []
+    for match in (_CALCULATOR if apl else _FORMULA).finditer(text):
+        kind = match.lastgroup or ""
+        word, space = match[kind], match["space"]
+        start, end = match.span(kind)
+        if kind == "end":
+            stop = tokens[-1].span.end if tokens else 0
+            tokens.append(Token(kind, "", Span(source, stop, stop), True, True))
+            break
+        span = Span(source, offsets[start], offsets[end - 1] + 1)
+        if kind == "symbol":
+            kind = word
+        elif kind == "name":
+            word = unicodedata.normalize("NFC", word)
+            kind = word.lower() if word.lower() in KEYWORDS else kind
+        elif kind in ("mistake", "stray"):
+            raise _mistake(word, span)
+        tokens.append(Token(kind, word, span, bool(space), "\n" in space or "\r" in space))
+    return tokens
+
+
+def check_length(source: Source) -> None:
+    if len(source.text) > MAX_CHARACTERS:
+        message = f"the text has {len(source.text):,} characters; the limit is {MAX_CHARACTERS:,}"
+        raise FormulaError(message, Span(source, 0, 0))
+
+
+def _mistake(text: str, span: Span) -> FormulaError:
+    if text == "/*":
+        return FormulaError("this comment is never closed", span, "End it with `*/`.")
+    if len(text) > 1:
+        return FormulaError(f"there is no operator `{text}`", span, _ADVICE[text])
+    character = span.text
+    shown = quoted(character)
+    if not (character.isascii() and character.isprintable()):
+        code = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
+        shown = f"{shown} ({code})" if character.isprintable() else code
+    return FormulaError(f"unexpected character {shown}", span, _ADVICE.get(text))

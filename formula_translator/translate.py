@@ -1,0 +1,43 @@
+"""The way in: text -> syntax tree -> scalar graph, simplified as it is built."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from formula_translator.algebra.quaternion import Side
+from formula_translator.detect import detect_language
+from formula_translator.ir.formula import Formula, Language, Uniforms
+from formula_translator.library import BUILTINS
+from formula_translator.lowering.libquat import lower_libquat
+from formula_translator.lowering.script import lower_script
+from formula_translator.source import Source, as_source
+
+__all__ = ["check_choices", "detect_language", "translate"]
+
+
+def translate(
+    source: Source | str,
+    language: Language | None = None,
+    *,
+    initial: Source | str = "0",
+    quotient: Side = "right",
+    params: Mapping[str, int] = MappingProxyType({}),
+    fixed: Uniforms = MappingProxyType({}),
+) -> Formula:
+    """Translates a formula, or raises FormulaError.
+
+    `initial` is libquat's first iterate. `params` gives each parameter's number of components;
+    the rest are known zeros. The uniforms in `fixed` become constants.
+    """
+    source = as_source(source)
+    language = language or detect_language(source.text)
+    check_choices(language, quotient)
+    if language == "libquat":
+        return lower_libquat(source, as_source(initial, "initial"), quotient, params, fixed)
+    return lower_script(source, language, quotient, params, fixed)
+
+
+def check_choices(language: str, quotient: str) -> None:
+    if language not in BUILTINS:
+        raise ValueError(f"the language is one of {', '.join(BUILTINS)}, not {language!r}")
+    if quotient not in ("right", "left"):
+        raise ValueError(f"the quotient is right or left, not {quotient!r}")
