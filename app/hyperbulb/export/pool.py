@@ -1,0 +1,59 @@
+"""Renders the frames of a film in order, in this process or on a cluster."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import closing, contextmanager
+from typing import Protocol
+
+from hyperbulb.export.plan import Frame
+from hyperbulb.export.still import Still, render_still
+from hyperbulb.export.studio import Studio
+from hyperbulb.gpu import Backend
+from hyperbulb.scene.model import Scene
+
+__all__ = ["Frame", "LocalPool", "Pool", "open_pool"]
+
+
+class Pool(Protocol):
+    def frames(self, frames: Iterable[Frame]) -> Iterator[Still]:
+        """Takes the frames lazily, a few ahead at most."""
+
+    def resolve(self, scene: Scene, varying: Collection[str] = ()) -> Scene:
+        """The scene with its camera, colour range and ground filled in."""
+
+
+def render_frame(studio: Studio, frame: Frame) -> Still:
+    return render_still(frame.scene, studio=studio, varying=frame.varying, moments=frame.moments)
+
+
+class LocalPool:
+    def __init__(self, studio: Studio) -> None:
+        self._studio = studio
+
+    def frames(self, frames: Iterable[Frame]) -> Iterator[Still]:
+        return (render_frame(self._studio, frame) for frame in frames)
+
+    def resolve(self, scene: Scene, varying: Collection[str] = ()) -> Scene:
+        with self._studio.device:
+            return self._studio.renderer.prepare(scene, varying).scene
+
+
+@contextmanager
+def open_pool(
+    scheduler: str | None = None,
+    all_gpus: bool = False,
+    device: int | None = None,
+    backend: Backend | None = None,
+    warn: Callable[[str], None] = lambda _: None,
+) -> Iterator[Pool]:
+    if scheduler or all_gpus:
+        from hyperbulb.export.cluster import Cluster
+        from hyperbulb.export.cluster_work import ClusterPool
+
+        with closing(Cluster(scheduler, all_gpus, device, backend, warn)) as cluster:
+            yield ClusterPool(cluster)
+        return
+    studio = Studio.open(device, backend)
+    try:
+        yield LocalPool(studio)
+    finally:
+        studio.release()

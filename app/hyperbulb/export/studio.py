@@ -1,0 +1,33 @@
+"""A device with the programs that have been compiled for it."""
+
+from hyperbulb.film import Darkroom
+from hyperbulb.gpu import Backend, Device, open_device
+from hyperbulb.gpu.device import leave_thread_idle
+from hyperbulb.render import Renderer
+
+
+class Studio:
+    """Keep one for as long as there is more to render, and nothing is compiled twice."""
+
+    def __init__(self, device: Device, renderer: Renderer | None = None) -> None:
+        self.device = device
+        self.renderer = renderer or Renderer(device)
+        self.darkroom = Darkroom(device)
+        self._owns_device = False
+
+    @classmethod
+    def open(cls, index: int | None = None, backend: Backend | None = None) -> "Studio":
+        studio = cls(open_device(index, backend))
+        studio._owns_device = True
+        leave_thread_idle()  # whichever thread renders will take it
+        return studio
+
+    @property
+    def compile_seconds(self) -> float:
+        return self.renderer.compile_seconds
+
+    def release(self) -> None:
+        if self._owns_device:
+            self.device.release()
+        else:
+            self.darkroom.release()
