@@ -21,7 +21,7 @@ from hyperbulb.files import read_bytes
 from hyperbulb.gpu import Backend, list_devices
 
 CONNECT_SECONDS = 10
-_PATIENCE_SECONDS = 3  # before saying that there are no workers
+PATIENCE_SECONDS = 3  # before saying that there are no workers
 _TASKS_PER_WORKER = 3  # in flight: enough to hide the round trip, few enough to bound memory
 _MAX_PARCEL_BYTES = 1 << 30
 
@@ -128,7 +128,7 @@ class Cluster:
                 self._workers, self._counted = len(self._client.nthreads()), now
             if self._workers:
                 self._staffed = now
-            elif now - self._staffed > _PATIENCE_SECONDS:
+            elif now - self._staffed > PATIENCE_SECONDS:
                 self._staffed = float("inf")
                 self._warn(f"Waiting for a worker. `dask worker {self._address}` starts one.")
         return _TASKS_PER_WORKER * max(self._workers, 1)

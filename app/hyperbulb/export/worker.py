@@ -92,7 +92,7 @@ def run_task(
     worker = get_worker()
     if version != program_version():
         raise HyperbulbError(
-            f"The worker at {worker.address} has Hyperbulb {program_version()}, and this is {version}."
+            f"The worker at {worker.address} has Hyperbulb {program_version()}, not {version}."
         )
     if parcel is not None:
         frame = frame_with_sky_image(frame, worker.plugins[parcel].path)

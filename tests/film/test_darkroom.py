@@ -1,0 +1,112 @@
+import colorsys
+import subprocess
+
+import numpy as np
+import pytest
+
+from hyperbulb.film import Darkroom
+from hyperbulb.gpu import Rect
+from hyperbulb.scene.model import ImageSettings, RenderSettings, Scene
+from tests.film.exposures import exposure_of, scene_with, srgb
+
+LINEAR = scene_with(tonemap="linear")
+
+
+def greys(values):
+    return np.repeat(np.reshape(values, (1, -1, 1)), 3, axis=2)
+
+
+def test_srgb_is_exact_in_sixteen_bits(develop):
+    light = greys(np.concatenate([np.geomspace(1e-6, 1, 4000), [0, 1.5, 1e9, -1]]))
+    levels = develop(light, LINEAR, "16-bit")[..., :3] * 65535
+    assert np.abs(levels - srgb(light) * 65535).max() < 0.75
+
+
+@pytest.mark.parametrize("dither", [False, True])
+def test_a_chosen_colour_comes_out_as_chosen(develop, dither):
+    shown = np.arange(256) / 255
+    light = np.where(shown <= 0.04045, shown / 12.92, ((shown + 0.055) / 1.055) ** 2.4)
+    light = np.repeat(greys(light), 32, axis=0)
+    linear = develop(light, scene_with(tonemap="linear", dither=dither))
+    assert np.all(linear[..., 0] == np.arange(256))
+    filmic = develop(light, scene_with(dither=dither))
+    assert np.all(filmic[:, :160, 0] == np.arange(160))
+
+
+def test_exposure_is_in_stops_and_samples_are_averaged(develop):
+    scene = scene_with(tonemap="linear", exposure=2)
+    assert develop(greys([0.1]), scene, samples=7)[0, 0, 0] == round(srgb(0.4) * 255)
+
+
+def test_filmic_keeps_highlights_apart_and_ends_in_white(develop):
+    levels = develop(greys([0.5, 1, 2, 4, 1000]), scene_with())[0, :, 0].astype(int)
+    assert np.all(np.diff(levels) > 0) and levels[-1] == 255
+    assert develop([[[1000, 0, 0]]], scene_with())[0, 0, :3].min() >= 254
+
+
+def test_filmic_never_darkens_as_light_grows(develop):
+    colours = np.random.default_rng(1).random((40, 1, 3)) ** 3
+    levels = develop(colours * greys(np.geomspace(0.01, 500, 200)), scene_with(), "16-bit")
+    assert np.diff(levels, axis=1).min() > -2 / 65535
+
+
+def test_a_bright_orange_stays_orange(develop):
+    orange = np.array([1, 0.3, 0.03])
+    hue, saturation, _ = colorsys.rgb_to_hsv(*srgb(orange))
+    found = colorsys.rgb_to_hsv(*develop([[2 * orange]], scene_with())[0, 0, :3] / 255)
+    assert abs(found[0] - hue) < 8 / 360 and found[1] > 0.8 * saturation
+
+
+def test_dither_averages_to_the_level_between_and_ignores_tiling(develop):
+    light, scene = np.full((48, 48, 3), 0.2), scene_with(dither=True)
+    whole = develop(light, scene)
+    assert whole[..., 0].mean() == pytest.approx(srgb(0.2) * 255, abs=0.03)
+    assert np.ptp(whole[..., :3]) == 1
+    part = Rect(13, 7, 20, 30)
+    tile = develop(light[part.slices], scene, region=part, size=(48, 48))
+    assert np.array_equal(tile, whole[part.slices])
+
+
+def test_a_transparent_edge_has_the_solids_colour_and_no_fringe(develop):
+    cover = np.array([1, 0.6, 0.2, 0])
+    light = np.array([3, 0.4, 0.1, 1]) * cover[None, :, None]
+    pixels = develop(light, scene_with(transparent=True))[0]
+    assert pixels[:, 3].tolist() == [255, 153, 51, 0]
+    assert pixels[0, :3].tolist() == pixels[1, :3].tolist() == pixels[2, :3].tolist()
+    assert not pixels[3].any()
+
+
+def test_the_linear_finish_is_not_tone_mapped(develop):
+    scene = scene_with(exposure=1, transparent=True)
+    assert develop([[[8, 2, 0.25, 0.5]]], scene, "linear")[0, 0].tolist() == [16, 4, 0.5, 0.5]
+
+
+def compiled_sources(device, monkeypatch, scenes):
+    sources, make = [], device.kernel
+
+    def recorded(*arguments, **options):
+        kernel = make(*arguments, **options)
+        sources.append(kernel.source)
+        return kernel
+
+    monkeypatch.setattr(device, "kernel", recorded)
+    ones, darkroom = np.ones((4, 4, 4)), Darkroom(device)
+    exposure = exposure_of(device, ones, normal=ones, albedo=ones, squares=ones[..., :1])
+    for scene, finish in scenes:
+        darkroom.develop(exposure, scene, finish)
+    darkroom.release()
+    return sources
+
+
+def test_a_plain_scene_takes_one_pass_compiled_once(device, monkeypatch):
+    scenes = [(scene_with(exposure=stops), "8-bit") for stops in (0, 1)]
+    assert len(compiled_sources(device, monkeypatch, scenes)) == 1
+
+
+def test_every_pass_is_standard_glsl(device, monkeypatch):
+    rich = Scene(image=ImageSettings(bloom=1, transparent=True), render=RenderSettings(mode="path"))
+    scenes = [(rich, "8-bit"), (rich, "linear"), (LINEAR, "16-bit")]
+    for source in compiled_sources(device, monkeypatch, scenes):
+        command = ["glslangValidator", "--stdin", "-S", "frag"]
+        checked = subprocess.run(command, input=source, text=True, capture_output=True)
+        assert checked.returncode == 0, checked.stdout
