@@ -1,3 +1,4 @@
+import ctypes
 import subprocess
 
 import numpy as np
@@ -106,3 +107,31 @@ def test_the_entry_points_are_standard_glsl(backend, stage, double):
     command = ["glslangValidator", "--stdin", "-S", stage]
     checked = subprocess.run(command, input=source, text=True, capture_output=True)
     assert checked.returncode == 0, checked.stdout
+
+
+def test_an_unset_sampler_of_another_type_does_not_spoil_the_draw(each_device, run):
+    declared = "uniform sampler2D a; uniform usampler2D b; uniform bool first;"
+    expression = "first ? texelFetch(a, p, 0) : vec4(texelFetch(b, p, 0))"
+    source = each_device.texture(1, 1, data=[1, 2, 3, 4])
+    assert run(declared, expression, a=source, first=True) == [1, 2, 3, 4]
+
+
+def test_releasing_leaves_no_object_in_the_driver(each_device):
+    def alive():
+        kinds = ("Program", "Shader", "Texture", "Framebuffer", "VertexArray", "Query")
+        signature = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_uint)
+        address = each_device._context.load_opengl_function
+        return [sum(map(signature(address(f"glIs{kind}")), range(5000))) for kind in kinds]
+
+    def cycle():
+        kernel, target = each_device.kernel(COORDINATES, ["rgba32f"]), each_device.texture(8, 8)
+        kernel.run([target])
+        target.read(Rect(0, 0, 2, 2))
+        kernel.release()
+        target.release()
+
+    cycle()
+    before = alive()
+    for _ in range(20):
+        cycle()
+    assert alive() == before

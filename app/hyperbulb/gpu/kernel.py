@@ -21,6 +21,7 @@ Backend = Literal["compute", "fragment"]
 MAX_OUTPUTS = 8  # the least that OpenGL promises of both draw buffers and image units
 _GROUP = 8  # as in entry/compute.glsl
 _NOTHING = Rect(0, 0, 0, 0)
+_SAMPLERS = (0x8B5E, 0x8DD2)  # GL_SAMPLER_2D, GL_UNSIGNED_INT_SAMPLER_2D
 _DTYPES = {"f": np.float32, "d": np.float64, "i": np.int32, "I": np.uint32}
 
 
@@ -67,6 +68,12 @@ class Kernel(ABC):
             raise HyperbulbError(f"The driver of {device.name} refused a shader:\n{log}") from None
         finally:
             device.compile_seconds += time.perf_counter() - started
+        # Each gets its own unit now: samplers of two types that share one make drawing fail.
+        samplers = [
+            n for n in self._program if getattr(self._program[n], "gl_type", 0) in _SAMPLERS
+        ]
+        self._units = {name: unit for unit, name in enumerate(samplers)}
+        self.set(self._units)
 
     @abstractmethod
     def _compile(self, gl: moderngl.Context) -> Any: ...
@@ -86,7 +93,7 @@ class Kernel(ABC):
                 continue
             if isinstance(value, Texture):
                 self._textures[name] = value
-                value = list(self._textures).index(name)
+                continue
             data = np.asarray(value, _DTYPES[uniform.fmt[-1]]).tobytes()
             size = uniform.array_length * uniform.element_size
             if not data or len(data) % uniform.element_size:
@@ -118,9 +125,9 @@ class Kernel(ABC):
 
     def _bind_textures(self) -> None:
         _ = self.device.gl
-        for unit, texture in enumerate(self._textures.values()):
+        for name, texture in self._textures.items():
             if not texture.released:
-                texture.raw.use(unit)
+                texture.raw.use(self._units[name])
 
     def _warm(self, targets: Sequence[Texture]) -> None:
         """Shades nothing, so that the time of a driver that compiles at first use is told apart.
