@@ -3,10 +3,12 @@
 MAX_CHARACTERS = 100_000
 MAX_NESTING = 128  # brackets, blocks and pending operators; keeps within Python's stack
 MAX_OPERATIONS = 20_000  # scalar operations left after simplifying
-MAX_STEPS = 250_000  # operations tried on the way there
+MAX_STEPS = 400_000  # operations tried on the way there
 MAX_HISTORY = 64  # the k of libquat's q_(n-k)
 MAX_DIGITS = 100_000  # of an exact number
 GCD_STEPS = 12  # where the arguments vary; each step at least halves the squared magnitude
+
+TOO_MUCH_WORK = f"this is too much arithmetic: the limit is {MAX_OPERATIONS:,} operations on reals"
 
 
 class LimitError(Exception):

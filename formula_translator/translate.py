@@ -5,11 +5,13 @@ from types import MappingProxyType
 
 from formula_translator.algebra.quaternion import Side
 from formula_translator.detect import detect_language
+from formula_translator.errors import FormulaError
 from formula_translator.ir.formula import Formula, Language, Uniforms
 from formula_translator.library import BUILTINS
+from formula_translator.limits import LimitError
 from formula_translator.lowering.libquat import lower_libquat
 from formula_translator.lowering.script import lower_script
-from formula_translator.source import Source, as_source
+from formula_translator.source import Source, Span, as_source
 
 __all__ = ["check_choices", "detect_language", "translate"]
 
@@ -31,9 +33,12 @@ def translate(
     source = as_source(source)
     language = language or detect_language(source.text)
     check_choices(language, quotient)
-    if language == "libquat":
-        return lower_libquat(source, as_source(initial, "initial"), quotient, params, fixed)
-    return lower_script(source, language, quotient, params, fixed)
+    try:
+        if language == "libquat":
+            return lower_libquat(source, as_source(initial, "initial"), quotient, params, fixed)
+        return lower_script(source, language, quotient, params, fixed)
+    except LimitError as error:
+        raise FormulaError(str(error), Span(source, 0, 0)) from None
 
 
 def check_choices(language: str, quotient: str) -> None:

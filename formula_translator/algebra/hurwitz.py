@@ -5,11 +5,13 @@ A Hurwitz integer has components that are all whole, or all halves of odd number
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
 
 from formula_translator.algebra import quaternion, real, vectors
 from formula_translator.algebra.quaternion import Side
 from formula_translator.algebra.real import HALF
-from formula_translator.ir.graph import Vector, select
+from formula_translator.ir.graph import Vector, as_float, select
 from formula_translator.limits import GCD_STEPS
 
 _ROUNDING = 1e-10  # a remainder this small beside the arguments is a float's rounding error
@@ -71,15 +73,19 @@ def _ratio(p: Vector, q: Vector, side: Side) -> Vector:
 
 
 def _constant_gcd(a: Vector, b: Vector, side: Side) -> Vector:
-    def size(q: Vector) -> float:
-        return vectors.total(map(abs, q)).value  # type: ignore[no-any-return]
+    def size(q: Vector) -> Any:
+        return max(abs(x.value) for x in q)
 
-    exact = not any(isinstance(x.value, float) and x.value % 1 for x in a + b)
-    noise = 0 if exact else (real.minimum(*(vectors.length(q) for q in (a, b))) * _ROUNDING).value
-    while noise < size(a) < math.inf:
+    if vectors.known_zero(a[1:] + b[1:]) and all(isinstance(q[0].value, Fraction) for q in (a, b)):
+        x, y = a[0].value, b[0].value
+        ratio = math.gcd(x.numerator, y.numerator), math.lcm(x.denominator, y.denominator)
+        return a[0].graph.constant(Fraction(*ratio)), *a[1:]
+    rounded = any(isinstance(x.value, float) and x.value % 0.5 for x in a + b)
+    noise = as_float(min(size(a), size(b))) * _ROUNDING if rounded else 0
+    while size(a) > noise:
         a, b = residue(a, b, side), a
-        if vectors.squared_length(a).value >= vectors.squared_length(b).value:
-            break  # floats have run out of digits
+        if not vectors.squared_length(a).value < vectors.squared_length(b).value:
+            break  # floats have run out of digits, or of range
     return b
 
 

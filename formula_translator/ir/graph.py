@@ -13,7 +13,7 @@ import numpy as np
 from formula_translator.ir import ops
 from formula_translator.ir.ops import Op
 from formula_translator.ir.simplify import simplify
-from formula_translator.limits import MAX_DIGITS, LimitError
+from formula_translator.limits import MAX_DIGITS, TOO_MUCH_WORK, LimitError
 
 Number: TypeAlias = int | float | Fraction
 Operand: TypeAlias = Union["Node", Number]
@@ -117,9 +117,9 @@ class Node:
 class Graph:
     """Makes nodes, folding and simplifying on the way. An exact graph keeps fractions exact."""
 
-    def __init__(self, *, exact: bool = False) -> None:
+    def __init__(self, *, exact: bool = False, budget: float = math.inf) -> None:
         self.exact = exact
-        self.steps = 0  # a measure of the work done so far
+        self.budget = budget  # the work that may still be done, in operations
         self._nodes: dict[tuple[Any, ...], Node] = {}
         self._known: dict[tuple[Any, ...], Node] = {}  # what each request came to
 
@@ -144,11 +144,16 @@ class Graph:
 
     def apply(self, op: Op, *operands: Operand) -> Node:
         key = (op, *[x if isinstance(x, Node) else self.constant(x) for x in operands])
+        self.spend(1)
         node = self._known.get(key)
         if node is None:
-            self.steps += 1
             node = self._known[key] = self._make(op, key[1:])
         return node
+
+    def spend(self, work: int) -> None:
+        self.budget -= work
+        if self.budget < 0:
+            raise LimitError(TOO_MUCH_WORK)
 
     def _make(self, op: Op, args: Vector) -> Node:
         if op is not ops.SELECT and all(arg.is_constant for arg in args):
@@ -172,7 +177,7 @@ class Graph:
         bits = max(number.numerator.bit_length(), number.denominator.bit_length())
         if bits > MAX_DIGITS * math.log2(10):
             raise LimitError(f"the exact result would have more than {MAX_DIGITS:,} digits")
-        self.steps += bits // 1000 + (bits // 4000) ** 2  # long numbers are slow to work with
+        self.spend(bits // 1000 + (bits // 4000) ** 2)  # long numbers are slow to work with
         key = (Fraction, number.numerator, number.denominator)
         return self._intern(key, ops.CONSTANT, (), number)
 

@@ -21,10 +21,10 @@ def hurwitz_ceiling(q: Vector) -> Vector:
 def _not_complex(z: Vector) -> str | None:
     if vectors.known_zero(z[2:]):
         return None
-    return "`cfloor` is for complex numbers, so the j and k parts are left out"
+    return "`cfloor` is for complex numbers"
 
 
-@builtin("cfloor", quaternion="cfloor(1.6+2.7i) -> 1+3i", objection=_not_complex)
+@builtin("cfloor", quaternion="cfloor(1.6+2.7i) -> 1+3i", domain=_not_complex)
 def complex_floor(z: Vector) -> Vector:
     """McDonnell's floor of a complex number: a Gaussian integer less than 1 away."""
     a, b = real.floor(z[0]), real.floor(z[1])

@@ -121,16 +121,17 @@ def left_quotient(a: Vector, b: Vector) -> Vector:
 def _real_parts(a: Vector, b: Vector) -> str | None:
     if vectors.known_zero((a[0], b[0])):
         return None
-    return "this product is for vector quaternions, so the real parts are left out"
+    return "this product is for vector quaternions"
 
 
-@builtin("dotproduct", quaternion="dotproduct(i+2j, 3i+4j) -> 11", objection=_real_parts)
+@builtin("dotproduct", quaternion="dotproduct(i+2j, 3i+4j) -> 11", domain=_real_parts)
 def dot_product(a: Vector, b: Vector) -> Node:
     """The dot product of the vector parts."""
     return vectors.dot(a[1:], b[1:])
 
 
-@builtin("crossproduct cross", quaternion="crossproduct(i, j) -> k", objection=_real_parts)
+@builtin("cross", quaternion="cross(5+i, j) -> k")
+@builtin("crossproduct", quaternion="crossproduct(i, j) -> k", domain=_real_parts)
 def cross_product(a: Vector, b: Vector) -> Vector:
     """The cross product of the vector parts."""
     return a[0].graph.constant(0), *vectors.cross(a[1:], b[1:])

@@ -1,8 +1,9 @@
 """The table of built-ins, and the decorator that adds one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
+from formula_translator.algebra.quaternion import Side
 from formula_translator.ir.formula import Language
 from formula_translator.ir.graph import Node, Vector
 
@@ -15,6 +16,7 @@ class Builtin(NamedTuple):
     example: str  # "expression -> result", as the calculator prints it
     aliases: tuple[str, ...]
     objection: Callable[..., str | None] | None  # says what is doubtful about the arguments
+    domain: Callable[..., str | None] | None  # likewise, but the calculator refuses them
 
     @property
     def description(self) -> str:
@@ -39,6 +41,11 @@ class Builtin(NamedTuple):
         rest = f"[, {', '.join(optional)}]" if optional else ""
         return f"{self.name}({', '.join(required)}{rest})"
 
+    def apply(self, arguments: Sequence[Vector], side: Side) -> Vector | Node:
+        if self.takes_side:
+            return self.define(*arguments, side=side)
+        return self.define(*arguments)
+
 
 BUILTINS: dict[Language, dict[str, Builtin]] = {"triplex": {}, "quaternion": {}, "libquat": {}}
 
@@ -50,6 +57,7 @@ def builtin(
     quaternion: str | None = None,
     libquat: str | None = None,
     objection: Callable[..., str | None] | None = None,
+    domain: Callable[..., str | None] | None = None,
 ) -> Callable[[Definition], Definition]:
     """Adds a function to each language for which an example is given; libquat has quaternion's.
 
@@ -66,7 +74,7 @@ def builtin(
     def register(define: Definition) -> Definition:
         for language, example in examples.items():
             if example:
-                entry = Builtin(name, define, example, tuple(aliases), objection)
+                entry = Builtin(name, define, example, tuple(aliases), objection, domain)
                 BUILTINS[language].update(dict.fromkeys(names.split(), entry))
         return define
 

@@ -6,8 +6,6 @@ from collections.abc import Collection
 from formula_translator.errors import FormulaError, did_you_mean, quoted
 from formula_translator.ir.formula import Language
 from formula_translator.library import BUILTINS, Builtin
-from formula_translator.limits import MAX_OPERATIONS
-from formula_translator.source import Span
 from formula_translator.syntax import tree
 from formula_translator.syntax.numerals import decimal_comma, too_large
 
@@ -82,11 +80,6 @@ def check_component_count(node: tree.Components, language: Language) -> None:
 def check_size(node: tree.Literal, *, exact: bool) -> None:
     if not exact and abs(node.components[-1]) > sys.float_info.max:
         raise too_large(node.span)
-
-
-def too_many_operations(span: Span) -> FormulaError:
-    message = f"this is too much arithmetic: the limit is {MAX_OPERATIONS:,} operations on reals"
-    return FormulaError(message, span)
 
 
 def _unknown_function(

@@ -7,6 +7,7 @@ from formula_translator.algebra.quaternion import Side
 from formula_translator.errors import FormulaError, quoted
 from formula_translator.ir.formula import Carried, Formula, Uniforms
 from formula_translator.ir.graph import Graph, Kind, Node, Vector
+from formula_translator.limits import MAX_STEPS
 from formula_translator.lowering.loop import State, pruned, settle
 from formula_translator.lowering.lowerer import Lowerer
 from formula_translator.lowering.names import Inputs
@@ -25,7 +26,7 @@ def lower_libquat(
     params = {name: count for name, count in params.items() if name not in hidden}
     complex_cause, quaternion_cause = context_causes([step, first], params)
     main, size = ("q", 4) if quaternion_cause else ("z", 2)
-    graph = Graph()
+    graph = Graph(budget=MAX_STEPS)
     inputs = Inputs(graph, size, params, fixed)
     lowerer = _LibquatLowerer(inputs, side, complex_cause)
 
@@ -53,7 +54,7 @@ def lower_libquat(
     formula = Formula(
         graph, "libquat", size == 2, main, carried, test, {main: result}, lowerer.warnings
     )
-    return pruned(formula, Span(source, 0, 0))
+    return pruned(formula)
 
 
 def context_causes(

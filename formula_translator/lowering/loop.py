@@ -4,6 +4,7 @@ The search is optimistic. Every component is taken to keep its first value, the 
 on that assumption, and those that turn out to change are carried in the next round.
 """
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
@@ -11,9 +12,7 @@ from typing import TypeAlias
 
 from formula_translator.ir.formula import Carried, Formula
 from formula_translator.ir.graph import Kind, Vector, reachable
-from formula_translator.limits import MAX_OPERATIONS
-from formula_translator.lowering.complaints import too_many_operations
-from formula_translator.source import Span
+from formula_translator.limits import MAX_OPERATIONS, TOO_MUCH_WORK, LimitError
 
 State: TypeAlias = Mapping[str, Vector]
 
@@ -48,11 +47,12 @@ def settle(initial: State, one_pass: Callable[[State], State]) -> list[Carried]:
     ]
 
 
-def pruned(formula: Formula, whole_text: Span) -> Formula:
+def pruned(formula: Formula) -> Formula:
     """The formula without the carried values that nothing reads, if it is small enough."""
     results = [formula.test, *(x for value in formula.variables.values() for x in value)]
     carried: Sequence[Carried] = formula.carried_for(results)
     results += [x for item in carried for x in (item.initial, item.following)]
     if sum(bool(node.args) for node in reachable(results)) > MAX_OPERATIONS:
-        raise too_many_operations(whole_text)
+        raise LimitError(TOO_MUCH_WORK)
+    formula.graph.budget = math.inf  # later stages add to the graph only in proportion
     return replace(formula, carried=tuple(carried))

@@ -8,7 +8,7 @@ from formula_translator.errors import FormulaError, quoted, warning
 from formula_translator.ir.formula import Language
 from formula_translator.ir.graph import Graph, Node, Vector
 from formula_translator.library import BUILTINS, Builtin
-from formula_translator.limits import MAX_STEPS, LimitError
+from formula_translator.limits import LimitError
 from formula_translator.lowering import complaints
 from formula_translator.lowering.names import Names
 from formula_translator.source import Span
@@ -51,6 +51,9 @@ class Lowerer:
     def warn(self, message: str, span: Span) -> None:
         self.doubts.setdefault(message, span)
 
+    def outside_domain(self, message: str, span: Span) -> None:
+        self.warn(f"{message}, so the other parts are left out", span)
+
     def warn_of_cut_parameters(
         self, code: Iterable[tree.Statement | tree.Expression], params: Mapping[str, int], size: int
     ) -> None:
@@ -80,14 +83,12 @@ class Lowerer:
             self.run(body)
             outcomes.append({name: self.variables.get(name, old) for name, old in before.items()})
             self.variables.update(before)
-            self.graph.steps += len(before)
-            self._check_effort(statement.branches[0].condition.span)
+            self.graph.spend(len(before))
         merged = outcomes.pop()
         for condition, outcome in zip(reversed(conditions), reversed(outcomes), strict=True):
             merged = {
                 name: vectors.choose(condition, outcome[name], merged[name]) for name in before
             }
-            self._check_effort(statement.branches[0].condition.span)
         self.variables.update(merged)
 
     def canonical(self, name: str) -> str:
@@ -119,8 +120,7 @@ class Lowerer:
 
     def checked(self, result: Vector | Node, span: Span) -> Vector:
         """Every intermediate result passes through here."""
-        self.graph.steps += 1
-        self._check_effort(span)
+        self.graph.spend(1)
         return self._widened(result)
 
     def operand(self, node: tree.Expression) -> Vector | Node:
@@ -153,6 +153,10 @@ class Lowerer:
         if operator == "*":
             return triplex.multiply(a, b) if spherical else quaternion.multiply(a, b)
         if operator == "/":
+            if _ratio_before_unit(node):
+                self.warn(
+                    f"this divides by {quoted(node.right.span.text)}, unit and all", node.span
+                )
             return triplex.divide(a, b) if spherical else quaternion.divide(a, b, self.side)
         if operator == "^" and self.language == "libquat":
             return quaternion.general_power(a, b)
@@ -161,7 +165,8 @@ class Lowerer:
         return _OF_FIRST_COMPONENTS[operator](a[0], b[0])
 
     def _literal(self, node: tree.Literal) -> Vector:
-        if self.language == "triplex" and len(node.components) > 1:
+        # The calculator reads `1i2j3` as a triplex value; in a formula it is more likely a slip.
+        if self.language == "triplex" and len(node.components) > (3 if self.graph.exact else 1):
             message = f"{quoted(node.span.text)} is a quaternion, but the language is triplex"
             raise FormulaError(message, node.span, "Write `(x, y, z)`, or `*` to multiply.")
         complaints.check_size(node, exact=self.graph.exact)
@@ -170,14 +175,18 @@ class Lowerer:
     def _apply(self, function: Builtin, arguments: list[Vector], span: Span) -> Vector | Node:
         if function.objection and (objection := function.objection(*arguments)):
             self.warn(objection, span)
-        if function.takes_side:
-            return function.define(*arguments, side=self.side)
-        return function.define(*arguments)
+        if function.domain and (fault := function.domain(*arguments)):
+            self.outside_domain(fault, span)
+        return function.apply(arguments, self.side)
 
     def _widened(self, value: Vector | Node) -> Vector:
         components = (value,) if isinstance(value, Node) else value
         return components if len(components) == self.size else vectors.padded(components, self.size)
 
-    def _check_effort(self, span: Span) -> None:
-        if self.graph.steps > MAX_STEPS:
-            raise complaints.too_many_operations(span)
+
+def _ratio_before_unit(node: tree.Binary) -> bool:
+    """`3/4i`, which Scheme would read as (3/4)i."""
+    left, right = node.left, node.right
+    if not (isinstance(left, tree.Literal) and isinstance(right, tree.Literal)):
+        return False
+    return len(left.components) == 1 and right.span.text[-1] in "ijk"

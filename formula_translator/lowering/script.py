@@ -6,6 +6,7 @@ from formula_translator.algebra.quaternion import Side
 from formula_translator.errors import FormulaError, quoted
 from formula_translator.ir.formula import Formula, Language, Uniforms
 from formula_translator.ir.graph import Graph
+from formula_translator.limits import MAX_STEPS
 from formula_translator.lowering.complaints import POINT_NAMES
 from formula_translator.lowering.loop import State, pruned, settle
 from formula_translator.lowering.lowerer import Lowerer
@@ -20,7 +21,7 @@ def lower_script(
 ) -> Formula:
     script = parse_script(source)
     main, size = ("f", 3) if language == "triplex" else ("q", 4)
-    graph = Graph()
+    graph = Graph(budget=MAX_STEPS)
     inputs = Inputs(graph, size, params, fixed)
     predefined = inputs.predefined(POINT_NAMES[language])
     predefined[main] = predefined["test"] = lambda: graph.vector([0])
@@ -57,7 +58,7 @@ def lower_script(
     formula = Formula(
         graph, language, False, main, tuple(carried), test, variables, lowerer.warnings
     )
-    return pruned(formula, start)
+    return pruned(formula)
 
 
 def _read_before_set(loop: tree.Block, lowerer: Lowerer) -> list[str]:
