@@ -1,0 +1,1 @@
+"""Rendering for the viewer, in child processes: the live picture, exports and thumbnails."""

@@ -1,0 +1,36 @@
+"""Says what is wrong with a formula, in the terms that the editor can mark and mend."""
+
+from msgspec.structs import replace
+
+from formula_translator.errors import FormulaError
+from formula_translator.translate import detect_language
+from hyperbulb.scene.formula import translate_scene
+from hyperbulb.scene.model import Scene
+from hyperbulb.viewer.engine.messages import Problem
+
+
+def diagnose(scene: Scene) -> Problem | None:
+    formula = scene.formula
+    if not formula.source.strip():
+        return Problem("Type a formula, such as f = f^8 + tp;")
+    # As plain text it no longer remembers its file, so that lines count from the editor's first.
+    formula = replace(
+        formula, source=str.__str__(formula.source), initial=str.__str__(formula.initial)
+    )
+    error = _error(replace(scene, formula=formula))
+    if error is None:
+        return None
+    message = "\n".join(filter(None, (error.message, error.suggestion)))
+    if error.file == "formula.initial":
+        return Problem(f"Initial: {message}", unknown_name=error.unknown_name)
+    other = replace(formula, language=detect_language(formula.source))
+    language = other.language if _error(replace(scene, formula=other)) is None else None
+    return Problem(message, error.line, error.column, error.unknown_name, language)
+
+
+def _error(scene: Scene) -> FormulaError | None:
+    try:
+        translate_scene(scene, fixed=())
+    except FormulaError as error:
+        return error
+    return None

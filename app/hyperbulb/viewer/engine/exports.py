@@ -1,0 +1,142 @@
+"""Images, films and meshes, each made in a process of its own by the command line's functions."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
+
+from formula_translator.errors import FormulaError
+from hyperbulb.errors import HyperbulbError
+from hyperbulb.gpu.kernel import Backend
+from hyperbulb.scene.model import Scene
+from hyperbulb.viewer.engine.child import Child, Exited, yield_to_the_window
+from hyperbulb.viewer.engine.wiring import Wiring
+
+if TYPE_CHECKING:
+    from hyperbulb.export.mesh.options import MeshOptions
+
+_TELL_EVERY = 0.2  # seconds between reports of progress
+
+
+class Task(Protocol):
+    def run(self, scene: Scene, path: Path, **shared: Any) -> str:
+        """Writes the file, and returns what more there is to say about it."""
+
+
+@dataclass(frozen=True)
+class ImageTask:
+    def run(self, scene: Scene, path: Path, **shared: Any) -> str:
+        from hyperbulb.export.still import render_still
+
+        render_still(scene, path, **shared)
+        return ""
+
+
+@dataclass(frozen=True)
+class FilmTask:
+    turntable: bool
+
+    def run(self, scene: Scene, path: Path, **shared: Any) -> str:
+        from hyperbulb.export.animation.film import render_film
+
+        render_film(scene, path, turntable=self.turntable, resumable=False, **shared)
+        return ""
+
+
+@dataclass(frozen=True)
+class MeshTask:
+    options: "MeshOptions"
+
+    def run(self, scene: Scene, path: Path, **shared: Any) -> str:
+        from hyperbulb.export.mesh.job import export_mesh
+
+        return str(export_mesh(scene, path, self.options, **shared))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    text: str
+    failed: bool = False
+
+
+class _CancelledError(Exception):
+    pass
+
+
+class Export:
+    def __init__(self, task: Task, scene: Scene, path: Path, wiring: Wiring) -> None:
+        self.path = path
+        self.progress = 0.0
+        self.warnings: list[str] = []
+        self.outcome: Outcome | None = None
+        self.cancelling = False
+        self._first: tuple[float, float] | None = None
+        self.seconds_left: float | None = None
+        arguments = task, scene, path, wiring.device, wiring.backend
+        self._child = Child(_work, *arguments, wake=wiring.wake)
+
+    def cancel(self) -> None:
+        self.cancelling = True
+        self._child.send("cancel")
+
+    def poll(self) -> bool:
+        messages = self._child.received()
+        for message in messages:
+            match message:
+                case float():
+                    self._note_progress(message)
+                case str():
+                    self.warnings.append(message)
+                case Outcome():
+                    self.outcome = message
+                case Exited() if self.outcome is None:
+                    self.outcome = Outcome(f"The export of {self.path.name} broke off.", True)
+        return bool(messages)
+
+    def close(self) -> None:
+        """An export that is still running gets time to clear its files away."""
+        self.cancel()
+        self._child.close(patience=0 if self.outcome else 10)
+
+    def _note_progress(self, progress: float) -> None:
+        now, self.progress = time.monotonic(), progress
+        self._first = self._first or (now, progress)
+        then, done = self._first
+        if now > then + 2 and progress > done:
+            self.seconds_left = (now - then) * (1 - progress) / (progress - done)
+
+
+def _work(
+    connection: Connection,
+    task: Task,
+    scene: Scene,
+    path: Path,
+    device: int | None,
+    backend: Backend | None,
+) -> None:
+    yield_to_the_window()
+    shared = {"device": device, "backend": backend, "warn": connection.send}
+    try:
+        remark = task.run(scene, path, progress=_reporter(connection), **shared)
+        outcome = Outcome(f"Exported {path}\n{remark}".strip())
+    except _CancelledError:
+        outcome = Outcome(f"Cancelled the export of {path.name}")
+    except (HyperbulbError, FormulaError) as error:
+        outcome = Outcome(str(error), failed=True)
+    connection.send(outcome)
+
+
+def _reporter(connection: Connection) -> Callable[[float], None]:
+    tell_at = 0.0
+
+    def report(progress: float) -> None:
+        nonlocal tell_at
+        if progress < 1 and connection.poll():  # a cancel, or the window has gone
+            raise _CancelledError
+        if time.monotonic() >= tell_at:
+            tell_at = time.monotonic() + _TELL_EVERY
+            connection.send(float(progress))
+
+    return report

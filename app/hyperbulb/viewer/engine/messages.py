@@ -1,0 +1,86 @@
+"""What passes between the window and the process that paints its picture."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hyperbulb.scene.model import Scene, Vec3
+from hyperbulb.viewer.engine.resolution import Size
+
+
+@dataclass(frozen=True)
+class Request:
+    """Paint this. Of those that are waiting, only the newest is painted."""
+
+    serial: int
+    document: int  # a formula that fails falls back on the last good one of the same document
+    scene: Scene
+    size: Size
+    flying: bool = False  # asks for Picture.clearance
+
+
+@dataclass(frozen=True)
+class Pick:
+    """Find the surface under a place, in view heights from the centre of the newest request."""
+
+    ticket: int
+    place: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Picked:
+    ticket: int
+    point: Vec3 | None
+
+
+@dataclass(frozen=True)
+class Started:
+    device: str
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Why a scene cannot be drawn. Lines and columns count from 1 in the formula's own text."""
+
+    message: str
+    line: int | None = None
+    column: int = 1
+    unknown_name: str | None = None
+    language: str | None = None  # another one, in which the text is a good formula
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Sent whenever the problem changes."""
+
+    problem: Problem | None
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What the renderer found out about a scene."""
+
+    scene: Scene  # with the camera, the colour range and the ground's height filled in
+    flat: bool
+    precision: str
+    estimator: str
+    warnings: tuple[str, ...]
+    variables: tuple[str, ...]
+    centre: Vec3
+    radius: float
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    request: Request
+    facts: Facts
+    pixels: NDArray[np.uint8]
+    samples: int  # at the full size; 0 in a draft
+    seconds: float  # for one sample at the size of `pixels`
+    compile_seconds: float  # since the painter started
+    clearance: float | None = None  # from the camera to the surface
+
+    @property
+    def final(self) -> bool:
+        return self.samples >= self.facts.scene.samples

@@ -1,0 +1,84 @@
+"""Small pictures of the presets, drawn when the browser first opens and kept on disk."""
+
+import hashlib
+from contextlib import suppress
+from importlib.metadata import version
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hyperbulb.errors import HyperbulbError
+from hyperbulb.gpu.kernel import Backend
+from hyperbulb.scene.edit import with_values
+from hyperbulb.scene.load import scene_from_toml
+from hyperbulb.scene.presets import preset_names, preset_text
+from hyperbulb.viewer.engine.child import Child, Exited, yield_to_the_window
+from hyperbulb.viewer.engine.wiring import Wiring
+
+WIDTH, HEIGHT = 256, 144
+
+
+class Thumbnails:
+    def __init__(self, folder: Path, wiring: Wiring) -> None:
+        self.pixels: dict[str, NDArray[np.uint8]] = {}
+        self._folder = folder
+        self._wiring = wiring
+        self._child: Child | None = None
+
+    def start(self) -> None:
+        from PIL import Image
+
+        missing = {}
+        for name in preset_names():
+            if name not in self.pixels:
+                try:
+                    with Image.open(self._file(name)) as image:
+                        self.pixels[name] = np.asarray(image.convert("RGB"))
+                except OSError:
+                    missing[name] = self._file(name)
+        if missing and self._child is None:
+            wiring = self._wiring
+            self._child = Child(_draw, missing, wiring.device, wiring.backend, wake=wiring.wake)
+
+    def poll(self) -> bool:
+        messages = self._child.received() if self._child else []
+        for message in messages:
+            if isinstance(message, Exited):
+                self.close()
+            elif isinstance(message, dict):
+                self.pixels |= message
+        return bool(messages)
+
+    def close(self) -> None:
+        """Stops drawing; `start` takes up the rest."""
+        if self._child:
+            self._child.close()
+            self._child = None
+
+    def _file(self, name: str) -> Path:
+        digest = hashlib.sha256(f"{version('hyperbulb')} {preset_text(name)}".encode())
+        return self._folder / f"{name}-{digest.hexdigest()[:12]}.png"
+
+
+def _draw(
+    connection: Connection, files: dict[str, Path], device: int | None, backend: Backend | None
+) -> None:
+    from hyperbulb.export.png import write_png
+    from hyperbulb.export.still import render_still
+    from hyperbulb.export.studio import Studio
+
+    yield_to_the_window()
+    with suppress(HyperbulbError):  # the live picture reports a missing device
+        studio = Studio.open(device, backend)
+        for name, file in files.items():
+            scene = scene_from_toml(preset_text(name))
+            small = {"width": WIDTH, "height": HEIGHT, "samples": min(scene.samples, 4), "bits": 8}
+            scene = with_values(scene, {f"image.{key}": value for key, value in small.items()})
+            pixels = render_still(scene, studio=studio).pixels
+            assert pixels is not None
+            connection.send({name: pixels})
+            with suppress(HyperbulbError, OSError):  # then it is drawn again next time
+                file.parent.mkdir(parents=True, exist_ok=True)
+                write_png(file, pixels)

@@ -1,0 +1,110 @@
+"""The scene being worked on, and the file that it came from."""
+
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from hyperbulb.errors import InputError
+from hyperbulb.files import read_text
+from hyperbulb.scene.load import load_scene, scene_from_toml
+from hyperbulb.scene.model import Scene
+from hyperbulb.scene.origin import formula_file
+from hyperbulb.scene.presets import find_preset, preset_text
+from hyperbulb.scene.save import save_scene
+from hyperbulb.viewer.state.history import History
+from hyperbulb.viewer.state.merge import merge
+
+_numbers = count(1)
+_Stamps = dict[Path, tuple[int, int, int] | None]
+
+
+class Document:
+    def __init__(
+        self, scene: Scene, name: str, file: Path | None = None, text: str | None = None
+    ) -> None:
+        self.number = next(_numbers)
+        self.history = History(scene)
+        self.name = name
+        self.file = file  # a scene, a bare formula or a picture
+        self.text = text  # its comments are kept when saving
+        self.stored = scene  # as last read or saved
+        self.unreadable = False  # another program left the file in a state that we cannot read
+        self._watch(scene)
+
+    @classmethod
+    def open(cls, input: str | Path) -> "Document":
+        """Takes whatever the command line does."""
+        scene, path = load_scene(input), Path(input).absolute()
+        if (preset := find_preset(str(input))) and not path.is_file():
+            return cls.preset(preset)
+        return cls(scene, path.name, path, read_text(path) if _is_scene_file(path) else None)
+
+    @classmethod
+    def preset(cls, name: str) -> "Document":
+        text = preset_text(name)
+        return cls(scene_from_toml(text, name), name, text=text)
+
+    @property
+    def scene(self) -> Scene:
+        return self.history.scene
+
+    @property
+    def dirty(self) -> bool:
+        return self.scene != self.stored
+
+    @property
+    def path(self) -> Path | None:
+        """Where Save writes without asking. A bare formula or a picture cannot hold a scene."""
+        return self.file if self.file and _is_scene_file(self.file) else None
+
+    def save(self, path: Path) -> None:
+        self.text = save_scene(self.scene, path, self.text)
+        self.file, self.name = path.absolute(), path.name
+        self.stored, self.unreadable = self.scene, False
+        self.history.end_run()
+        with suppress(InputError):  # read back to learn whether it still names a formula file
+            self._watch(load_scene(path))
+
+    def changed_on_disk(self, settled: bool = True) -> bool:
+        """With `settled`, a change counts once two looks agree, so half a file is never read."""
+        now, before = _stamps(list(self._read)), self._seen
+        self._seen = now
+        return now != self._read and (now == before or not settled)
+
+    def forget_stamps(self) -> None:
+        """Makes the file count as changed."""
+        self._read = dict.fromkeys(self._read)
+
+    def reload(self) -> list[str]:
+        """Takes in the file's changes as one undoable step.
+
+        Returns the keys that were changed here as well. They keep their values from here.
+        """
+        assert self.file is not None
+        self._read = self._seen
+        self.unreadable = self.file.exists()
+        theirs = load_scene(self.file)
+        if self.path:
+            self.text = read_text(self.path)
+        merged, conflicts = merge(self.stored, self.scene, theirs)
+        self.history.record(merged)
+        self.stored, self.unreadable = theirs, False
+        self._watch(theirs, self._read)
+        return conflicts
+
+    def _watch(self, scene: Scene, known: _Stamps | None = None) -> None:
+        stamps = _stamps([path for path in (self.path, formula_file(scene)) if path])
+        self._seen = self._read = {path: (known or {}).get(path, at) for path, at in stamps.items()}
+
+
+def _is_scene_file(path: Path) -> bool:
+    return path.suffix.lower() == ".toml"
+
+
+def _stamps(paths: list[Path]) -> _Stamps:
+    stamps: _Stamps = dict.fromkeys(paths)
+    for path in paths:
+        with suppress(OSError):
+            status = path.stat()
+            stamps[path] = status.st_mtime_ns, status.st_size, status.st_ino
+    return stamps

@@ -1,0 +1,205 @@
+"""The scene as it is shown, and every way of changing it."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from msgspec.structs import replace
+
+from hyperbulb.scene import timeline
+from hyperbulb.scene.edit import with_values
+from hyperbulb.scene.keyframes import animated_keys
+from hyperbulb.scene.model import Animation, Camera, ImageSettings, Param, Scene
+from hyperbulb.viewer.engine.live import LivePicture
+from hyperbulb.viewer.engine.messages import Facts
+from hyperbulb.viewer.engine.resolution import Size
+from hyperbulb.viewer.state import moves
+from hyperbulb.viewer.state.document import Document
+from hyperbulb.viewer.state.navigator import Gesture, Navigator
+from hyperbulb.viewer.state.playhead import Playhead
+from hyperbulb.viewer.state.prompts import Prompts
+
+_PLACEMENT = ("position", "target", "up", "height", "focus")
+
+
+class Stage:
+    def __init__(self, document: Document, live: LivePicture, prompts: Prompts) -> None:
+        self.document = document
+        self.live = live
+        self.playhead = Playhead()
+        self.navigator = Navigator(live.pick)
+        self._prompts = prompts
+        self._framed: Camera | None = None
+
+    @property
+    def scene(self) -> Scene:
+        if not self.playhead.following:
+            return self.document.scene
+        return self.playhead.view(self._placed(self.document.scene))
+
+    @property
+    def facts(self) -> Facts | None:
+        picture = self.live.picture
+        mine = picture is not None and picture.request.document == self.document.number
+        return picture.facts if picture and mine else None
+
+    @property
+    def camera(self) -> Camera | None:
+        """The camera on show, or None until the first picture has told where it is."""
+        return self._placed(self.scene).camera if self.facts else None
+
+    @property
+    def flat(self) -> bool:
+        return bool(self.facts and self.facts.flat)
+
+    def show(self, size: Size) -> None:
+        """Asks for the picture, leaving out what cannot change it, so that it is not begun anew."""
+        scene = self.scene
+        plain = ImageSettings()
+        image = replace(scene.image, bits=plain.bits, quality=plain.quality)
+        params = {name: Param(value=param.value) for name, param in scene.params.items()}
+        scene = replace(scene, animation=Animation(), image=image, params=params)
+        self.live.show(self.document.number, scene, size, self.navigator.flying)
+
+    def set(self, key: str, value: Any) -> None:
+        self.change({key: value}, run=key)
+
+    def change(self, changes: Mapping[str, Any], run: str | None = None) -> None:
+        """Takes values in any spelling. One that is refused becomes a notice."""
+        keyed = animated_keys(self.document.scene)
+        overrides = any(_within(name, key) for name in keyed for key in changes)
+        scene = self.scene if overrides else self.document.scene
+        if any(key.startswith("camera.") and key[7:] in _PLACEMENT for key in changes):
+            scene = self._placed(scene)
+        removed = [key for key, value in changes.items() if value is None]
+        with self._prompts.telling_errors("setting"):
+            scene = with_values(_without_keys(scene, removed), changes)
+            self.document.history.record(scene, run)
+            self._prompts.withdraw("setting")
+            if overrides:
+                self.playhead.leave()
+        if run != "camera":
+            self.navigator.stop()
+
+    def apply_remedy(self) -> None:
+        """Mends the formula's problem, where a change of setting can."""
+        problem = self.live.problem
+        if problem and problem.language:
+            self.change({"formula.language": problem.language})
+        elif problem and problem.unknown_name and problem.unknown_name not in self.scene.params:
+            self.change({f"params.{problem.unknown_name}": 1.0})
+
+    def stop_animating(self, key: str) -> None:
+        self.document.history.record(_without_keys(self.scene, [key], always=True))
+
+    def undo(self, redo: bool = False) -> None:
+        (self.document.history.redo if redo else self.document.history.undo)()
+        self.playhead.leave()
+        self.navigator.stop()
+
+    def keep_view(self) -> None:
+        """Makes the moment of the film that is shown the scene's own picture."""
+        if self.playhead.following and animated_keys(self.document.scene):
+            self.document.history.record(self.scene)
+        self.playhead.leave()
+
+    def navigate(self, gesture: Gesture) -> None:
+        camera = self.camera
+        if camera is None:
+            return
+        picture = self.live.picture
+        if picture and picture.clearance is not None and picture.facts.scene.camera.position:
+            self.navigator.note_clearance(picture.facts.scene.camera.position, picture.clearance)
+        moved = self.navigator.step(camera, gesture, self.flat)
+        if moved != camera:
+            self._move_to(moved, "camera")
+
+    def frame_solid(self) -> None:
+        camera, facts = self.camera, self.facts
+        if camera is None or facts is None or facts.flat or not math.isfinite(facts.radius):
+            self.reset_camera()
+        else:
+            width, height = facts.scene.image.width, facts.scene.image.height
+            self._move_to(moves.fit(camera, facts.centre, facts.radius, width / height))
+
+    def reset_camera(self) -> None:
+        """Back to the view that the scene was opened with."""
+        self._move_to(self.document.stored.camera)
+
+    def seek(self, time: float) -> None:
+        self.playhead.playing = False
+        self.playhead.seek(self._placed(self.document.scene), time)
+
+    def toggle_play(self) -> None:
+        if animated_keys(self.document.scene):
+            self.playhead.toggle(self._placed(self.document.scene))
+        else:
+            self._prompts.tell("Nothing moves yet: press K at two views, or set Turns.", "warning")
+
+    def advance(self, seconds: float) -> None:
+        if self.playhead.playing:
+            self.playhead.advance(self._placed(self.document.scene), seconds)
+
+    def add_key(self, in_place: bool = False) -> None:
+        if self.camera is not None:
+            with self._prompts.telling_errors("setting"):
+                scene = self.playhead.add_key(self._placed(self.document.scene), in_place)
+                self.document.history.record(scene)
+
+    def move_key(self, time: float, to: float) -> None:
+        with self._prompts.telling_errors("setting"):
+            self.document.history.record(timeline.move_key(self.document.scene, time, to), "key")
+            self.seek(to)
+
+    def remove_key(self) -> None:
+        self.document.history.record(timeline.remove_key(self.document.scene, self.playhead.time))
+        self.seek(self.playhead.time)
+
+    def _placed(self, scene: Scene) -> Scene:
+        """Fills in what the renderer chose for a camera that was left to frame the solid."""
+        facts = self.facts
+        if facts is None:
+            return scene
+        wanted = ("target", "height") if facts.flat else ("position", "target")
+        missing = [name for name in wanted if getattr(scene.camera, name) is None]
+        if not missing:
+            return scene
+        chosen = facts.scene.camera
+        if self.playhead.following and self._framed is not None:
+            chosen = self._framed  # the pictures of a film show where it has taken the camera
+        self._framed = chosen
+        missing += ["height"] if scene.camera.height is None else []
+        filled = {name: getattr(chosen, name) for name in missing}
+        return replace(scene, camera=replace(scene.camera, **filled))
+
+    def _move_to(self, camera: Camera, run: str | None = None) -> None:
+        self.change({f"camera.{name}": getattr(camera, name) for name in _PLACEMENT}, run)
+
+
+def _within(name: str, key: str) -> bool:
+    return f"{name}.".startswith(f"{key}.")
+
+
+def _without_keys(scene: Scene, removed: list[str], always: bool = False) -> Scene:
+    """Drops the keyframes' values for things that are going, and renumbers those of a list."""
+    keys = scene.animation.keys
+    for gone in removed:
+        owner, _, last = gone.rpartition(".")
+        if always or last.isdigit() or owner == "params":
+            keys = tuple(replace(key, values=_remaining(key.values, gone)) for key in keys)
+    if keys == scene.animation.keys:
+        return scene
+    keys = tuple(key for key in keys if key.values)
+    return replace(scene, animation=replace(scene.animation, keys=keys))
+
+
+def _remaining(values: Mapping[str, Any], gone: str) -> dict[str, Any]:
+    owner, _, last = gone.rpartition(".")
+    remaining = {}
+    for name, value in values.items():
+        if last.isdigit() and _within(name, owner) and not _within(name, gone):
+            index, _, rest = name[len(owner) + 1 :].partition(".")
+            remaining[f"{owner}.{int(index) - (int(index) > int(last))}.{rest}"] = value
+        elif not _within(name, gone):
+            remaining[name] = value
+    return remaining

@@ -1,0 +1,1 @@
+"""The panels and dialogs, drawn with Dear ImGui."""

@@ -1,0 +1,202 @@
+"""A control for any setting, made from the scene's declaration."""
+
+import math
+from collections.abc import Callable, Container, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+from imgui_bundle import ImVec2, imgui
+
+from hyperbulb.errors import InputError
+from hyperbulb.scene.edit import value_at
+from hyperbulb.scene.keyframes import animated_keys, duration
+from hyperbulb.scene.keys import resolve
+from hyperbulb.scene.model import Scene
+from hyperbulb.scene.schema import Setting, settings
+from hyperbulb.viewer.state import moves
+from hyperbulb.viewer.state.stage import Stage
+from hyperbulb.viewer.ui import icons, theme, widgets
+from hyperbulb.viewer.ui.number import Scale, number
+from hyperbulb.viewer.ui.theme import em
+
+LABEL_WIDTH = 6.0
+
+_LABELS = {
+    "maxit": "Iterations",
+    "fov": "Field of view",
+    "fps": "Frame rate",
+    "tonemap": "Tone map",
+}
+
+# Settings that do nothing in some scenes stay out of the way there.
+_APPLIES: dict[str, Callable[[Scene], bool]] = {
+    "formula.quotient": lambda s: s.formula.language != "triplex",
+    "formula.initial": lambda s: s.formula.language == "libquat",
+    "camera.eye_distance": lambda s: s.camera.stereo != "none",
+    "colour.variable": lambda s: s.colour.source == "variable",
+    "colour.centre": lambda s: s.colour.source in ("point", "plane", "axis"),
+    "colour.direction": lambda s: s.colour.source in ("plane", "axis", "position", "normal"),
+    "material.emission_range": lambda s: s.material.emission > 0,
+    "sky.rotation": lambda s: s.sky.image is not None,
+    "ground.height": lambda s: s.ground.show != "none",
+    "ground.colour": lambda s: s.ground.show == "solid",
+    "render.occlusion": lambda s: s.render.mode == "direct",
+    "render.bounces": lambda s: s.render.mode == "path",
+    "render.denoise": lambda s: s.render.mode == "path",
+}
+
+
+@lru_cache(maxsize=1024)
+def setting_at(key: str) -> Setting:
+    return resolve(key)[1]
+
+
+def table(stage: Stage, key: str, skip: Container[str] = ()) -> None:
+    for setting in settings(setting_at(key).type):
+        if setting.key not in skip:
+            control(stage, f"{key}.{setting.key}")
+
+
+def control(stage: Stage, key: str, options: Sequence[str] | None = None) -> None:
+    """One row. `options` are the texts to choose among, where the declaration cannot know them."""
+    scene, setting = stage.scene, setting_at(key)
+    if key in _APPLIES and not _APPLIES[key](scene):
+        return
+    value = value_at(scene, key)
+    imgui.push_id(key)
+    name = _LABELS.get(setting.key) or setting.key.replace("_", " ").capitalize()
+    width = label(name, setting.description, key, key in animated_keys(scene))
+    changed = _field(stage, key, setting, value, width, options)
+    if changed is not None:
+        stage.set(key, changed)
+    if not setting.required and value != setting.default:
+        imgui.same_line(0, 0)
+        tip = "Back to automatic" if setting.optional else "Back to the default"
+        if widgets.icon_button(icons.RESET, tip, width=em(1.4), faint=True):
+            stage.change({key: setting.default})
+    imgui.pop_id()
+
+
+def label(
+    name: str,
+    description: str = "",
+    key: str = "",
+    keyed: bool = False,
+    indent: float = LABEL_WIDTH,
+) -> float:
+    """Starts a row, and returns the width left for its field."""
+    start = imgui.get_cursor_pos_x()
+    imgui.align_text_to_frame_padding()
+    widgets.text(name, theme.ACCENT if keyed else theme.LABEL)
+    widgets.tooltip(description, key + (" has keys in the timeline" if keyed else ""))
+    imgui.same_line(0, em(0.3))
+    imgui.set_cursor_pos_x(max(imgui.get_cursor_pos_x(), start + em(indent)))
+    return imgui.get_content_region_avail().x - em(1.4)
+
+
+def numbers(
+    values: Sequence[float], scale: Scale, width: float, colour: int = theme.TEXT
+) -> list[float | str] | None:
+    """Fields side by side. Those not touched keep every digit."""
+    changed: list[float | str] | None = None
+    for index, value in enumerate(values):
+        if index:
+            widgets.beside()
+        new = number(f"##{index}", value, scale, widgets.shares(width, len(values)), colour)
+        if new is not None:
+            changed = [*values[:index], new, *values[index + 1 :]]
+    return changed
+
+
+def _field(
+    stage: Stage,
+    key: str,
+    setting: Setting,
+    value: Any,
+    width: float,
+    options: Sequence[str] | None,
+) -> Any:
+    if options is not None or setting.kind == "choice":
+        options = [str(choice) for choice in setting.choices] if options is None else options
+        return widgets.choice("choice", options, "" if value is None else str(value), width)
+    if setting.kind == "bool":
+        changed, value = imgui.checkbox("##on", value)
+        return value if changed else None
+    if setting.kind == "colour":
+        return colour_field(value, width)
+    if setting.kind == "text":
+        imgui.set_next_item_width(width)
+        changed, value = imgui.input_text("##text", value or "")
+        return value if changed else None
+    colour = theme.TEXT
+    if value is None:
+        value, colour = _automatic(stage, key, setting), theme.FAINT
+    if value is None:
+        with widgets.colours(text=theme.FAINT):
+            clicked = imgui.button(
+                "automatic" if key == "render.step" else "not set", ImVec2(width, 0)
+            )
+        widgets.tooltip("Click to set it.")
+        return _starting_value(stage, key, setting) if clicked else None
+    vector = setting.kind == "vector"
+    scale = _scale(stage, key, setting, value)
+    new = numbers(value if vector else (value,), scale, width, colour)
+    return new if vector or new is None else new[0]
+
+
+def colour_field(colour: Sequence[float], width: float) -> str | None:
+    """Returns a new colour as #rrggbb, which reads better in a file than three fractions."""
+    size = ImVec2(width, imgui.get_frame_height())
+    flags = imgui.ColorEditFlags_
+    if imgui.color_button("##swatch", (*colour, 1.0), flags.no_tooltip | flags.no_drag_drop, size):
+        imgui.open_popup("picker")
+    changed = False
+    if imgui.begin_popup("picker"):
+        imgui.set_next_item_width(em(14))
+        plain = flags.no_side_preview | flags.no_small_preview | flags.display_hex
+        changed, colour = imgui.color_picker3("##picker", colour, plain)
+        imgui.end_popup()
+    return "#" + bytes(round(255 * part) for part in colour).hex() if changed else None
+
+
+def _automatic(stage: Stage, key: str, setting: Setting) -> Any:
+    """What the renderer chose for a setting that was left out."""
+    if key == "image.samples":
+        return stage.scene.samples
+    if key == "animation.duration":
+        return duration(stage.scene)
+    with suppress(InputError):  # the picture may be older than a list's newest entry
+        return value_at(stage.facts.scene, key) if stage.facts else None
+    return None
+
+
+def _starting_value(stage: Stage, key: str, setting: Setting) -> Any:
+    camera = stage.facts.scene.camera if stage.facts else stage.scene.camera
+    radius = round(min(stage.facts.radius, 4.0), 2) or 1.0 if stage.facts else 2.0
+    if key == "camera.height" and camera.position and camera.target:
+        return moves.view_height(camera)
+    if setting.kind != "vector":
+        return radius if key == "render.bounds" else 0.5
+    starts = {
+        "focus": camera.target,
+        "position": camera.position,
+        "min": (-radius,) * 3,
+        "max": (radius,) * 3,
+    }
+    return starts.get(setting.key) or tuple(map(float, range(setting.size)))
+
+
+def _scale(stage: Stage, key: str, setting: Setting, value: Any) -> Scale:
+    whole = setting.kind == "int"
+    if setting.slider:
+        return Scale(*setting.slider, whole=whole)
+    if whole:
+        return Scale(0, 1000, whole=True, endless=True)
+    if key == "colour.range":
+        span = abs(value[1] - value[0])
+    else:  # a place in space: it moves by what is in view, however deep the zoom
+        camera = stage.facts.scene.camera if stage.facts else None
+        placed = camera and camera.target and (camera.position or camera.height)
+        span = moves.view_height(camera, stage.flat) if camera and placed else 4.0
+    return Scale(0, 10 ** round(math.log10(span)), endless=True)

@@ -1,0 +1,155 @@
+"""The formula's text, with highlighting and its error marked."""
+
+import re
+from itertools import takewhile
+
+from imgui_bundle import ImVec2, imgui
+from imgui_bundle.imgui_color_text_edit import TextEditor
+
+from hyperbulb.viewer.engine.messages import Problem
+from hyperbulb.viewer.state.stage import Stage
+from hyperbulb.viewer.ui import theme, widgets
+from hyperbulb.viewer.ui.theme import em
+
+_WORD = re.compile(r"//.*|/\*[\s\S]*?(?:\*/|\Z)|(?<![\w.])(@?[A-Za-z_]\w*)(\s*\()?")
+_PREDEFINED = re.compile(r"f|q|z|tp|qp|p[1-6]|n|test|maxit|bailout|pi|@beginloop", re.IGNORECASE)
+_FEWEST_LINES = 5
+
+
+class FormulaEditor:
+    def __init__(self) -> None:
+        editor = self._editor = TextEditor()
+        editor.set_language(TextEditor.Language.c())  # for comments, numbers, `if` and brackets
+        editor.set_show_whitespaces_enabled(False)
+        editor.set_show_scrollbar_mini_map_enabled(False)
+        editor.set_complete_paired_glyphs(False)
+        editor.set_find_replace_enabled(False)
+        editor.set_word_wrap_enabled(True)
+        editor.set_line_spacing(1.15)
+        editor.set_text_left_margin(1)
+        self._text: str | None = None  # the scene's, when the editor last agreed with it
+        self._typed = ""
+        self._document = 0
+        self._marked: tuple[Problem | None, str] | None = None
+        self._words: list[tuple[int, int, str, int]] = []
+        self._coloured: object = None
+        self.focused = False
+
+    def focus(self) -> None:
+        self._editor.set_focus()
+
+    def draw(self, stage: Stage, problem: Problem | None, tallest: float) -> None:
+        editor = self._editor
+        self._follow(stage)
+        self._mark(problem)
+        with theme.font(theme.CODE, 1.07):
+            last = TextEditor.DocPos(editor.get_line_count(), 0)
+            rows = max(_FEWEST_LINES, editor.doc_pos2_vis_pos(last).row + 1.5)
+            height = min(rows * imgui.get_text_line_height() * 1.15, max(tallest, em(5)))
+            editor.set_carets_visible(self.focused)
+            editor.set_show_current_line_highlight_enabled(self.focused)
+            corner, margin = imgui.get_cursor_screen_pos(), em(0.4)
+            end = corner + ImVec2(imgui.get_content_region_avail().x, height + 2 * margin)
+            imgui.get_window_draw_list().add_rect_filled(corner, end, theme.WELL, em(0.3))
+            imgui.set_cursor_screen_pos(corner + ImVec2(0, margin))
+            editor.render("formula", (0, height))
+            imgui.begin_child("formula")
+            self.focused = imgui.is_window_focused()
+            self._take_typing(stage)
+            self._colour_words(stage)
+            imgui.end_child()
+        imgui.set_cursor_screen_pos((corner.x, end.y))
+        imgui.dummy((0, 0))
+        if self.focused:
+            imgui.get_window_draw_list().add_rect(
+                corner - ImVec2(1, 1), end + ImVec2(1, 1), theme.ACCENT_FILL, rounding=em(0.3)
+            )
+        if self.focused and widgets.pressed(imgui.Key.escape):
+            imgui.internal.focus_window(None)
+
+    def _follow(self, stage: Stage) -> None:
+        """Shows a change that came from elsewhere: undo, a reload, or another document."""
+        editor, text = self._editor, stage.scene.formula.source
+        if text == self._text and self._document == stage.document.number:
+            return
+        before, self._text = self._text or "", text
+        editor.set_text(text)
+        self._typed, self._marked = editor.get_text(), None
+        if self._document == stage.document.number:
+            editor.set_cursor(_end_of_change(before, text))
+        self._document = stage.document.number
+
+    def _take_typing(self, stage: Stage) -> None:
+        if self.focused and (typed := self._editor.get_text()) != self._typed:
+            self._typed = typed
+            stage.set("formula.source", typed)
+            self._text = stage.scene.formula.source
+
+    def _mark(self, problem: Problem | None) -> None:
+        if self._marked == (problem, self._typed):
+            return
+        editor, self._marked = self._editor, (problem, self._typed)
+        editor.clear_markers()
+        editor.clear_squiggles()
+        if problem is None or problem.line is None:
+            return
+        line = min(problem.line, editor.get_line_count()) - 1
+        text = editor.get_line_text(line)
+        start = max(0, min(problem.column, len(text)) - 1)
+        word = re.match(r"\w+|.?", text[start:])
+        end = start + (word.end() if word else 0)
+        editor.add_marker(line, theme.ERROR_FILL, theme.ERROR_FILL, "", "")
+        editor.add_squiggle(
+            TextEditor.DocPos(line, start), TextEditor.DocPos(line, end), 0, theme.ERROR
+        )
+
+    def _colour_words(self, stage: Stage) -> None:
+        """The editor's languages cannot be added to, so our own names are painted over."""
+        editor, params = self._editor, tuple(stage.scene.params)
+        if self._coloured != (self._typed, params):
+            self._coloured = self._typed, params
+            self._words = special_words(self._typed, params)
+        canvas = imgui.get_window_draw_list()
+        first = editor.vis_pos2_doc_pos(TextEditor.VisPos(editor.get_first_visible_row(), 0)).line
+        last = editor.vis_pos2_doc_pos(TextEditor.VisPos(editor.get_last_visible_row(), 0)).line
+        for line, column, word, colour in self._words:
+            if first <= line <= last:
+                canvas.add_text(
+                    editor.doc_pos2_screen_pos(TextEditor.DocPos(line, column)), colour, word
+                )
+
+
+def special_words(text: str, params: tuple[str, ...]) -> list[tuple[int, int, str, int]]:
+    """Line, column, text and colour of each function, parameter and predefined name."""
+    words = []
+    line = start = seen = 0
+    for match in _WORD.finditer(text):
+        word = match[1]
+        if word is None or word.lower() in ("if", "else"):
+            continue
+        colour = (
+            theme.FUNCTION
+            if match[2]
+            else theme.ACCENT
+            if word in params
+            else theme.PREDEFINED
+            if _PREDEFINED.fullmatch(word)
+            else None
+        )
+        if colour is not None:
+            if breaks := text.count("\n", seen, match.start()):
+                line, start = line + breaks, text.rindex("\n", seen, match.start()) + 1
+            seen = match.start()
+            words.append((line, seen - start, word, colour))
+    return words
+
+
+def _end_of_change(before: str, text: str) -> TextEditor.DocPos:
+    def shared(one: str, other: str) -> int:
+        return sum(
+            1 for _ in takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False))
+        )
+
+    start = shared(before, text)
+    end = len(text) - shared(before[start:][::-1], text[start:][::-1])
+    return TextEditor.DocPos(text.count("\n", 0, end), end - text.rfind("\n", 0, end) - 1)

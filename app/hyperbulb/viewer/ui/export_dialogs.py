@@ -1,0 +1,157 @@
+"""The dialogs that export an image, a film or a mesh."""
+
+from abc import ABC, abstractmethod
+from pathlib import Path
+
+from imgui_bundle import imgui
+
+from hyperbulb.scene.keyframes import animated_keys, duration
+from hyperbulb.viewer.engine.exports import FilmTask, ImageTask, MeshTask, Task
+from hyperbulb.viewer.state.prompts import FileRequest
+from hyperbulb.viewer.state.session import Session
+from hyperbulb.viewer.state.stage import Stage
+from hyperbulb.viewer.ui import controls, dialog, icons, theme, widgets
+from hyperbulb.viewer.ui.file_dialog import typed_path
+from hyperbulb.viewer.ui.number import Scale
+from hyperbulb.viewer.ui.theme import em
+
+_SIZES = {"720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160), "8K": (7680, 4320)}
+
+
+class ExportDialog(ABC):
+    title: str
+    formats: dict[str, str]  # each one's suffix; a folder of pictures has none
+    width = 31.0
+
+    def __init__(self) -> None:
+        self._name = ""
+        self._document = 0
+
+    @abstractmethod
+    def options(self, stage: Stage, suffix: str) -> None: ...
+
+    @abstractmethod
+    def task(self, session: Session) -> Task: ...
+
+    def draw(self, session: Session) -> bool:
+        stage, suffixes = session.stage, list(self.formats.values())
+        if self._document != stage.document.number:
+            self._document = stage.document.number
+            self._name = str(session.desk.suggest(suffixes[0]))
+        self._file_row(session)
+        path = typed_path(self._name or "untitled", session.desk.folder)
+        suffix = path.suffix.lower().replace("jpeg", "jpg")
+        if suffix not in suffixes:
+            path, suffix = Path(f"{path}{suffixes[0]}"), suffixes[0]
+        current = next(name for name, known in self.formats.items() if known == suffix)
+        if picked := widgets.choice(
+            "format", list(self.formats), current, controls.label("Format")
+        ):
+            self._name = str(path.with_suffix(self.formats[picked]))
+        self.options(stage, suffix)
+        answer = dialog.buttons("Export", "Cancel")
+        if answer == "Export":
+            with session.prompts.telling_errors():
+                session.export(path, self.task(session))
+        return answer is None
+
+    def _file_row(self, session: Session) -> None:
+        width = controls.label("File")
+        if imgui.is_window_appearing():
+            imgui.set_keyboard_focus_here()
+        imgui.set_next_item_width(width)
+        flags = imgui.InputTextFlags_.auto_select_all | imgui.InputTextFlags_.elide_left
+        _, self._name = imgui.input_text("##file", widgets.valid(self._name), flags)
+        imgui.same_line(0, 0)
+        if widgets.icon_button(icons.FOLDER, "Browse", width=em(1.4), faint=True):
+            session.prompts.dialog = FileRequest(
+                "Export to",
+                typed_path(self._name, session.desk.folder),
+                tuple(filter(None, self.formats.values())),
+                lambda path: setattr(self, "_name", str(path)),
+                saving=True,
+            )
+
+
+def _size(stage: Stage) -> None:
+    image = stage.scene.image
+    size = image.width, image.height
+    width = controls.label("Size", "Width and height in pixels; any size will do.")
+    if new := controls.numbers(size, Scale(0, 1000, whole=True, endless=True), width):
+        stage.change({"image.width": new[0], "image.height": new[1]}, run="size")
+    sizes = dict(_SIZES, Square=(2048, 2048))
+    current = next((name for name, known in sizes.items() if known == size), "")
+    if picked := widgets.choice("size", list(sizes), current, controls.label("")):
+        stage.change(dict(zip(("image.width", "image.height"), sizes[picked], strict=True)))
+    controls.control(stage, "image.samples")
+
+
+class ImageDialog(ExportDialog):
+    title = "Export an image"
+    formats = {"PNG": ".png", "JPEG": ".jpg", "EXR": ".exr"}  # noqa: RUF012
+
+    def options(self, stage: Stage, suffix: str) -> None:
+        _size(stage)
+        controls.control(stage, "render.mode")
+        controls.control(stage, "image.quality" if suffix == ".jpg" else "image.transparent")
+        if suffix == ".png":
+            controls.control(stage, "image.bits")
+            widgets.text("A PNG carries its scene: drop it here to go on from it.", theme.FAINT)
+
+    def task(self, session: Session) -> Task:
+        session.stage.keep_view()
+        return ImageTask()
+
+
+class FilmDialog(ExportDialog):
+    title = "Export a film"
+    formats = {"MP4": ".mp4", "GIF": ".gif", "Folder of PNGs": ""}  # noqa: RUF012
+
+    def options(self, stage: Stage, suffix: str) -> None:
+        _size(stage)
+        for key in ("duration", "fps", "shutter"):
+            controls.control(stage, f"animation.{key}")
+        scene = stage.scene
+        frames = f"About {duration(scene) * scene.animation.fps:,.0f} frames"
+        turntable = "" if animated_keys(scene) else ": with no keys, one turn around the solid"
+        widgets.text(f"{frames}{turntable}.", theme.FAINT)
+
+    def task(self, session: Session) -> Task:
+        return FilmTask(turntable=not animated_keys(session.stage.scene))
+
+
+class MeshDialog(ExportDialog):
+    title = "Export a mesh"
+    formats = {"STL": ".stl", "PLY": ".ply", "OBJ": ".obj", "GLB": ".glb", "Slices": ""}  # noqa: RUF012
+    _ROWS = (
+        ("Resolution", "Cells along the longest side.", Scale(32, 1024, whole=True)),
+        ("Size in mm", "The length of the longest side.", Scale(10, 300, whole=True)),
+        ("Drop dust", "Leaves out pieces under this share of the largest.", Scale(0, 0.2)),
+        ("Simplify", "The share of the triangles to keep.", Scale(0.05, 1)),
+    )
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._values: list[float] = [256, 80, 0.01, 1]
+        self._trouble = ""
+
+    def options(self, stage: Stage, suffix: str) -> None:
+        for index, (name, about, scale) in enumerate(self._ROWS):
+            imgui.push_id(index)
+            if new := controls.numbers([self._values[index]], scale, controls.label(name, about)):
+                try:
+                    self._values[index], self._trouble = float(new[0]), ""
+                except ValueError:
+                    self._trouble = f"{name} needs a number such as 0.5, not {new[0]}."
+            imgui.pop_id()
+        if self._trouble:
+            widgets.text(self._trouble, theme.ERROR, wrap=True)
+
+    def task(self, session: Session) -> Task:
+        from hyperbulb.export.mesh.options import MeshOptions
+
+        session.stage.keep_view()
+        resolution, size_mm, dust, simplify = self._values
+        return MeshTask(
+            MeshOptions(resolution=round(resolution), size_mm=size_mm, dust=dust, simplify=simplify)
+        )

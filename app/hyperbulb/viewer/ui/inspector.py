@@ -1,0 +1,154 @@
+"""The panel of settings: a tab for each side of the scene."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from imgui_bundle import ImVec2, imgui
+
+from hyperbulb.scene.edit import value_at
+from hyperbulb.scene.environment import SUFFIXES as SKY_SUFFIXES
+from hyperbulb.scene.formula import TRANSFORMS
+from hyperbulb.viewer.state.prompts import FileRequest
+from hyperbulb.viewer.state.session import Session
+from hyperbulb.viewer.state.stage import Stage
+from hyperbulb.viewer.ui import controls, icons, theme, widgets
+from hyperbulb.viewer.ui.gradient import GradientEditor
+from hyperbulb.viewer.ui.theme import em
+
+
+class Tab(NamedTuple):
+    icon: str
+    draw: Callable[[Session], None]
+
+
+class Inspector:
+    def __init__(self) -> None:
+        self.tabs = {
+            "Colour": Tab(icons.PALETTE, self._colour),
+            "Light": Tab(icons.LIGHT, _light),
+            "World": Tab(icons.MOUNTAIN, _world),
+            "Shape": Tab(icons.CUBE, self._shape),
+            "Camera": Tab(icons.CAMERA, _camera),
+            "Render": Tab(icons.SLIDERS, _render),
+        }
+        self.tab = "Colour"
+        self._transform = TRANSFORMS[0]
+        self._gradient = GradientEditor()
+
+    def draw(self, session: Session, tallest: float) -> None:
+        self._tab_bar()
+        room = max(em(3), tallest - imgui.get_cursor_pos_y() - imgui.get_style().window_padding.y)
+        imgui.set_next_window_size_constraints((0, 0), (imgui.FLT_MAX, room))
+        if imgui.begin_child(self.tab, (0, 0), imgui.ChildFlags_.auto_resize_y, widgets.NO_NAV):
+            self.tabs[self.tab].draw(session)
+        imgui.end_child()
+
+    def _tab_bar(self) -> None:
+        size = ImVec2(imgui.get_content_region_avail().x / len(self.tabs), em(2.8))
+        canvas = imgui.get_window_draw_list()
+        for index, (name, tab) in enumerate(self.tabs.items()):
+            if index:
+                imgui.same_line(0, 0)
+            corner = imgui.get_cursor_screen_pos()
+            if imgui.invisible_button(name, size):
+                self.tab = name
+            if name == self.tab or imgui.is_item_hovered():
+                canvas.add_rect_filled(corner, corner + size, theme.FIELD, em(0.35))
+            colour = theme.ACCENT if name == self.tab else theme.LABEL
+            for words, scale, top in ((tab.icon, 1.1, 0.3), (name, 0.85, 1.65)):
+                with theme.font(theme.REGULAR, scale):
+                    left = (size.x - imgui.calc_text_size(words).x) / 2
+                    canvas.add_text(corner + ImVec2(left, em(top)), colour, words)
+
+    def _colour(self, session: Session) -> None:
+        stage = session.stage
+        if widgets.section("Colouring"):
+            self._gradient.draw(session)
+            controls.control(stage, "colour.source")
+            controls.control(stage, "colour.variable", stage.facts.variables if stage.facts else ())
+            done = {"palette", "stops", "source", "variable", *(() if stage.flat else ("inside",))}
+            controls.table(stage, "colour", skip=done)
+        _section(stage, "material")
+
+    def _shape(self, session: Session) -> None:
+        stage = session.stage
+        if widgets.section("Transforms"):
+            width = imgui.get_content_region_avail().x - em(1.4)
+            picked = widgets.choice("transform", TRANSFORMS, self._transform, width)
+            self._transform = picked or self._transform
+            controls.table(stage, self._transform)
+            if self._transform not in stage.scene.formula.source.lower():
+                hint = f"Write {self._transform} in the formula, in place of the point, to use it."
+                widgets.text(hint, theme.FAINT, wrap=True)
+        if stage.scene.formula.language != "triplex":
+            _section(stage, "slice", "4D slice")
+        _entries(stage, "cuts", "Cut")
+        _section(stage, "clip", "Clipping box")
+
+
+def _section(stage: Stage, key: str, title: str = "") -> None:
+    if widgets.section(title or key.capitalize()):
+        controls.table(stage, key)
+
+
+def _entries(stage: Stage, key: str, noun: str) -> None:
+    """A list of tables, each with a button that removes it, and one that adds another."""
+    gone = None
+    for index in range(len(value_at(stage.scene, key))):
+        imgui.set_next_item_allow_overlap()
+        opened = widgets.section(f"{noun} {index + 1}")
+        widgets.align_right(em(1.4))
+        tip = f"Remove this {noun.lower()}"
+        if widgets.icon_button(f"{icons.TRASH}##{key}{index}", tip, width=em(1.4), faint=True):
+            gone = index
+        if opened:
+            controls.table(stage, f"{key}.{index}")
+    if gone is not None:
+        stage.change({f"{key}.{gone}": None})
+    count = len(value_at(stage.scene, key))
+    if controls.setting_at(key).limits.admit(count + 1):
+        size = ImVec2(imgui.get_content_region_avail().x - em(1.4), 0)
+        if imgui.button(f"{icons.ADD}  Add a {noun.lower()}", size):
+            # A second light where the first is would only look brighter.
+            entry = {"azimuth": (100 * count + 130) % 360 - 180} if key == "lights" else {}
+            stage.change({f"{key}.{count}": entry})
+
+
+def _light(session: Session) -> None:
+    stage = session.stage
+    _entries(stage, "lights", "Light")
+    if not widgets.section("Sky"):
+        return
+    image = stage.scene.sky.image
+    width = controls.label("Image", controls.setting_at("sky.image").description, "sky.image")
+    if imgui.button(widgets.literal(Path(image).name) if image else "Choose…", (width, 0)):
+        request = FileRequest("Open a sky", session.desk.folder, SKY_SUFFIXES, session.drop)
+        session.prompts.dialog = request
+    if image:
+        imgui.same_line(0, 0)
+        if widgets.icon_button(icons.RESET, "No image", width=em(1.4), faint=True):
+            stage.change({"sky.image": None})
+    controls.table(stage, "sky", skip={"image"})
+
+
+def _world(session: Session) -> None:
+    for key in ("background", "ground", "fog", "glow"):
+        _section(session.stage, key)
+
+
+def _camera(session: Session) -> None:
+    stage = session.stage
+    if stage.flat:
+        controls.control(stage, "camera.target")
+        controls.control(stage, "camera.height")
+    else:
+        orthographic = stage.scene.camera.projection == "orthographic"
+        controls.table(stage, "camera", skip=() if orthographic else {"height"})
+    if imgui.button("Frame the solid", (imgui.get_content_region_avail().x - em(1.4), 0)):
+        stage.frame_solid()
+
+
+def _render(session: Session) -> None:
+    _section(session.stage, "render", "Rendering")
+    _section(session.stage, "image")

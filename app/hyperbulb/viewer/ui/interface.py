@@ -1,0 +1,267 @@
+"""The whole window: which panels show, where they stand, and what the menus do."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from imgui_bundle import imgui
+
+from hyperbulb.viewer.state.prompts import FileRequest, Question
+from hyperbulb.viewer.state.session import Session
+from hyperbulb.viewer.ui import dialog, icons, status, theme, timeline, widgets
+from hyperbulb.viewer.ui.commands import Command, Menus, commands_in, draw_menus, run_shortcuts
+from hyperbulb.viewer.ui.dialog import Dialog, QuestionDialog
+from hyperbulb.viewer.ui.export_dialogs import FilmDialog, ImageDialog, MeshDialog
+from hyperbulb.viewer.ui.file_dialog import FileDialog
+from hyperbulb.viewer.ui.formula_panel import FormulaPanel
+from hyperbulb.viewer.ui.help import Help
+from hyperbulb.viewer.ui.inspector import Inspector
+from hyperbulb.viewer.ui.preset_browser import PresetBrowser
+from hyperbulb.viewer.ui.theme import em
+from hyperbulb.viewer.ui.viewport import TextureOf, Viewport
+
+_FORMULA_WIDTH, _WIDE_FORMULA_WIDTH, _INSPECTOR_WIDTH = 22.0, 44.0, 21.0
+
+
+@dataclass
+class Layout:
+    panels: bool = True
+    formula: bool = True
+    wide_formula: bool = False
+    inspector: bool = True
+    timeline: bool = False
+    image_shape: bool = False
+    full_screen: bool = False
+
+
+class Interface:
+    """Needs an ImGui context, but no window."""
+
+    def __init__(self, session: Session, texture_of: TextureOf) -> None:
+        self.layout = Layout()
+        self.inspector = Inspector()
+        self.dialog: Dialog | None = None
+        self.holding = False
+        self._session = session
+        self._texture_of = texture_of
+        self._viewport = Viewport(texture_of)
+        self._formula = FormulaPanel()
+        self._timeline = timeline.Timeline()
+        self._image, self._film, self._mesh = ImageDialog(), FilmDialog(), MeshDialog()
+        self._prompt: tuple[Question | FileRequest, Dialog] | None = None
+        self._on_top: Dialog | None = None
+        self._typing = self._was_animating = False
+        self._scale = 0.0
+        self._document = 0
+        self.menus = self._make_menus()
+        io = imgui.get_io()
+        io.set_ini_filename("")
+        io.config_input_text_cursor_blink = False  # a window at rest draws nothing
+        imgui.get_current_context().config_nav_windowing_key_next = 0
+        theme.load_fonts()
+
+    @property
+    def animating(self) -> bool:
+        """Whether frames are needed although no input comes."""
+        stage = self._session.on_show
+        held = self._typing and imgui.is_key_down(imgui.Key.backspace)
+        return self._viewport.steering or stage.navigator.gliding or stage.playhead.playing or held
+
+    def describe(self) -> dict[str, object]:
+        return {"dialog": self._on_top and self._on_top.title, "typing": self._typing}
+
+    def draw(self, scale: float = 1.0) -> None:
+        session, layout, io = self._session, self.layout, imgui.get_io()
+        if scale != self._scale:
+            self._scale = scale
+            theme.apply(scale)
+        if self._document != session.stage.document.number:
+            self._document = session.stage.document.number
+            layout.timeline = bool(session.stage.scene.animation.keys)
+        free = not imgui.is_popup_open("", imgui.PopupFlags_.any_popup)
+        if free:
+            self._take_keys()
+        # The time spent asleep before a move began is no part of the move.
+        seconds = io.delta_time if self._was_animating else min(io.delta_time, 1 / 60)
+        image_shape = layout.image_shape or self.dialog in (self._image, self._film)
+        self._viewport.draw(session, seconds, free and not self._typing, image_shape)
+        bottom = io.display_size.y - em(0.7)
+        self._formula.editor.focused &= layout.panels and layout.formula
+        if layout.panels:
+            bottom = self._draw_panels()
+        self._draw_dialog()
+        status.draw_notices(session, bottom)
+        self._viewport.request_picture(session)
+        self._typing = io.want_text_input or self._formula.editor.focused
+        self._was_animating = self.animating
+        self.holding = imgui.is_any_mouse_down()
+
+    def _take_keys(self) -> None:
+        session = self._session
+        if not self._typing or self._formula.editor.focused:  # a field has its own undo
+            run_shortcuts(self.menus, self._typing)
+        if widgets.pressed(imgui.Key.escape) and not self._typing:
+            if session.picker:
+                session.stop_picking()
+            else:
+                self.layout.panels, self.layout.full_screen = True, False
+
+    def _draw_panels(self) -> float:
+        """Returns where the free part of the window ends below."""
+        session, layout, screen = self._session, self.layout, imgui.get_io().display_size
+        gap = em(0.7)
+        top = self._draw_menu_bar() + gap
+        bottom = screen.y - em(status.HEIGHT) - gap
+        status.draw_status(session, self._formula.editor.focused)
+        if layout.timeline:
+            bottom -= em(timeline.HEIGHT)
+            with widgets.card("timeline", (gap, bottom), screen.x - 2 * gap, em(timeline.HEIGHT)):
+                self._timeline.draw(session.stage, self._opener(self._film))
+            bottom -= gap
+        right = screen.x - gap
+        if layout.inspector:
+            width = em(_INSPECTOR_WIDTH)
+            with widgets.card("inspector", (right - width, top), width, bottom - top):
+                self.inspector.draw(session, bottom - top)
+            right -= width + gap
+        if layout.formula:
+            width = em(_WIDE_FORMULA_WIDTH if layout.wide_formula else _FORMULA_WIDTH)
+            with widgets.card("source", (gap, top), min(width, right - gap), bottom - top):
+                self._formula.draw(session, bottom - top)
+        return bottom
+
+    def _draw_menu_bar(self) -> float:
+        imgui.push_style_var(imgui.StyleVar_.frame_padding, (em(0.6), em(0.5)))
+        imgui.push_style_var(imgui.StyleVar_.item_spacing, (em(0.9), em(0.5)))
+        height = imgui.get_frame_height()
+        if imgui.begin_main_menu_bar():
+            draw_menus(self.menus)
+            buttons = {
+                f"{icons.GRID}  Presets": self._browse_presets,
+                f"{icons.FILM}  Timeline": partial(self._toggle, "timeline"),
+                f"{icons.EXPORT}  Export": self._opener(self._image),
+            }
+            width = sum(imgui.calc_text_size(label).x + em(1.8) for label in buttons)
+            imgui.set_cursor_pos_x(imgui.get_window_width() - width)
+            for label, action in buttons.items():
+                if imgui.menu_item(label, "", False)[0]:
+                    action()
+            imgui.end_main_menu_bar()
+        imgui.pop_style_var(2)
+        return height
+
+    def _draw_dialog(self) -> None:
+        """A question from the session covers a dialog of the panels' own until it is answered."""
+        asked = self._session.prompts.dialog
+        if asked is None:
+            self._prompt = None
+        elif self._prompt is None or self._prompt[0] is not asked:
+            view = QuestionDialog(asked) if isinstance(asked, Question) else FileDialog(asked)
+            self._prompt = asked, view
+        before, self._on_top = self._on_top, self._prompt[1] if self._prompt else self.dialog
+        if self._on_top and not dialog.show(
+            self._on_top, self._session, self._on_top is not before
+        ):
+            if self._on_top is self.dialog:
+                self.dialog = None
+            self._on_top = None
+
+    def _opener(self, opened: Dialog) -> Callable[[], None]:
+        return partial(setattr, self, "dialog", opened)
+
+    def _browse_presets(self) -> None:
+        self.dialog = PresetBrowser(self._session, self._texture_of)
+
+    def _show_help(self) -> None:
+        keyed = [command for command in commands_in(self.menus) if command.keys]
+        self.dialog = Help((command.shown_keys, command.label.rstrip("…")) for command in keyed)
+
+    def _toggle(self, name: str) -> None:
+        setattr(self.layout, name, not getattr(self.layout, name))
+
+    def _edit_formula(self) -> None:
+        self.layout.panels = self.layout.formula = True
+        self._formula.editor.focus()
+
+    def _add_key(self, in_place: bool) -> None:
+        self.layout.timeline = True
+        self._session.stage.add_key(in_place)
+
+    def _make_menus(self) -> Menus:
+        session, desk = self._session, self._session.desk
+
+        def switch(label: str, keys: str, name: str) -> Command:
+            ticked = partial(getattr, self.layout, name)
+            return Command(label, keys, partial(self._toggle, name), ticked=ticked)
+
+        def drawable() -> bool:
+            return session.live.problem is None
+
+        def on_key() -> bool:
+            return self.layout.timeline and session.stage.playhead.on_key(session.stage.scene)
+
+        return {
+            "File": (
+                Command("New triplex formula", "Ctrl+N", partial(session.new, "triplex")),
+                Command("New quaternion formula", "", partial(session.new, "quaternion")),
+                Command("New libquat formula", "", partial(session.new, "libquat")),
+                Command("Presets…", "Ctrl+P", self._browse_presets),
+                Command("Open…", "Ctrl+O", desk.ask_to_open),
+                None,
+                Command("Save", "Ctrl+S", desk.save),
+                Command("Save as…", "Ctrl+Shift+S", desk.save_as),
+                None,
+                Command("Export an image…", "Ctrl+E", self._opener(self._image)),
+                Command("Export a film…", "Ctrl+Shift+E", self._opener(self._film)),
+                Command(
+                    "Export a mesh…",
+                    "Ctrl+M",
+                    self._opener(self._mesh),
+                    lambda: not session.stage.flat,
+                ),
+                None,
+                Command("Quit", "Ctrl+Q", session.quit),
+            ),
+            "Edit": (
+                Command(
+                    "Undo",
+                    "Ctrl+Z",
+                    lambda: session.stage.undo(),
+                    lambda: desk.document.history.can_undo,
+                ),
+                Command(
+                    "Redo",
+                    "Ctrl+Shift+Z Ctrl+Y",
+                    lambda: session.stage.undo(redo=True),
+                    lambda: desk.document.history.can_redo,
+                ),
+                None,
+                Command("Edit the formula", "F2", self._edit_formula),
+                Command(
+                    "Take the offered fix",
+                    "Ctrl+Enter",
+                    lambda: session.stage.apply_remedy(),
+                    lambda: not drawable(),
+                ),
+            ),
+            "View": (
+                Command("Frame the solid", "F", lambda: session.on_show.frame_solid()),
+                Command("Back to the saved view", "Home", lambda: session.on_show.reset_camera()),
+                None,
+                switch("Panels", "Tab", "panels"),
+                switch("Formula", "", "formula"),
+                switch("Wide formula", "F3", "wide_formula"),
+                switch("Settings", "", "inspector"),
+                switch("Timeline", "T", "timeline"),
+                None,
+                switch("Shape of the exported image", "", "image_shape"),
+                switch("Full screen", "F11", "full_screen"),
+            ),
+            "Film": (
+                Command("Add a key", "K", partial(self._add_key, False)),
+                Command("Update this key", "Shift+K", partial(self._add_key, True), on_key),
+                Command("Remove this key", "Delete", lambda: session.stage.remove_key(), on_key),
+                Command("Play or pause", "Space", lambda: session.stage.toggle_play()),
+            ),
+            "Help": (Command("Controls", "F1", self._show_help),),
+        }

@@ -1,0 +1,115 @@
+"""The status line, and the notices and exports that stack up above it."""
+
+from imgui_bundle import imgui
+
+from hyperbulb.viewer.engine.exports import Export
+from hyperbulb.viewer.engine.live import LivePicture
+from hyperbulb.viewer.state.prompts import Notice
+from hyperbulb.viewer.state.session import Session
+from hyperbulb.viewer.ui import icons, theme, widgets
+from hyperbulb.viewer.ui.theme import em
+
+HEIGHT = 1.6
+
+_TONES = {
+    "done": (icons.CHECK, theme.GOOD),
+    "warning": (icons.WARNING, theme.WARNING),
+    "error": (icons.ERROR, theme.ERROR),
+}
+
+
+def status_parts(live: LivePicture) -> list[str]:
+    picture = live.picture
+    if picture is None:
+        return [live.device]
+    height, width = picture.pixels.shape[:2]
+    wanted = picture.facts.scene.samples
+    return [
+        live.device,
+        f"{picture.facts.precision} precision",
+        f"{width} × {height}",
+        f"{picture.seconds * 1000:,.0f} ms a frame",
+        f"{picture.samples} / {wanted} samples" if picture.samples else "draft",
+    ]
+
+
+def draw_status(session: Session, typing: bool) -> None:
+    screen, live = imgui.get_io().display_size, session.live
+    top = screen.y - em(HEIGHT)
+    canvas = imgui.get_background_draw_list()
+    canvas.add_rect_filled((0, top), screen, theme.PANEL)
+    picture = live.picture
+    if picture and not picture.final:
+        share = picture.samples / picture.facts.scene.samples
+        canvas.add_rect_filled((0, top), (screen.x * share, top + em(0.12)), theme.ACCENT)
+    if typing:
+        hint = "Escape leaves the formula"
+    elif session.on_show.flat:
+        hint = "Drag to pan  ·  Wheel to zoom  ·  F1 for help"
+    else:
+        hint = "Drag to orbit  ·  Wheel to zoom  ·  W A S D to fly  ·  F1 for help"
+    with theme.font(theme.REGULAR, 0.9):
+        facts = "  ·  ".join(status_parts(live))
+        left = screen.x - imgui.calc_text_size(facts).x - em(0.8)
+        y = top + (em(HEIGHT) - imgui.get_font_size()) // 2
+        canvas.add_text((left, y), theme.LABEL, facts)
+        if imgui.calc_text_size(hint).x + em(3) < left:
+            canvas.add_text((em(0.8), y), theme.FAINT, hint)
+
+
+def draw_notices(session: Session, bottom: float) -> None:
+    if not (session.prompts.notices or session.exports or session.picker):
+        return
+    imgui.set_next_window_pos((imgui.get_io().display_size.x / 2, bottom), 0, (0.5, 1))
+    imgui.begin("notices", None, widgets.FIXED | imgui.WindowFlags_.always_auto_resize)
+    imgui.internal.bring_window_to_display_front(imgui.internal.get_current_window())
+    for index, notice in enumerate(list(session.prompts.notices)):
+        imgui.push_id(index)
+        _notice(session, notice)
+        imgui.pop_id()
+    for index, export in enumerate(session.exports):
+        imgui.push_id(f"export {index}")
+        _export(export)
+        imgui.pop_id()
+    if session.picker:
+        imgui.align_text_to_frame_padding()
+        widgets.text(f"{icons.PICK}  {session.picker.hint}", theme.ACCENT)
+        imgui.same_line(0, em())
+        if imgui.button("Cancel"):
+            session.stop_picking()
+    imgui.end()
+
+
+def _notice(session: Session, notice: Notice) -> None:
+    widgets.text(*_TONES[notice.tone])
+    imgui.same_line()
+    imgui.begin_group()
+    # An error in a file comes with its line and a caret, which need letters of one width.
+    with theme.font(theme.CODE if notice.text.rstrip().count("\n") > 1 else theme.REGULAR):
+        imgui.push_text_wrap_pos(em(34))
+        imgui.text_unformatted(widgets.valid(notice.text))
+        imgui.pop_text_wrap_pos()
+    if notice.actions:
+        for label, action in {**notice.actions, "Dismiss": None}.items():
+            if imgui.button(label):
+                session.prompts.withdraw(notice.topic)
+                if action:
+                    action()
+            imgui.same_line()
+    imgui.end_group()
+
+
+def _export(export: Export) -> None:
+    imgui.align_text_to_frame_padding()
+    widgets.text(f"{icons.EXPORT}  {export.path.name}")
+    imgui.same_line()
+    words = f"{export.progress:.0%}"
+    if export.cancelling:
+        words = "stopping"
+    elif (left := export.seconds_left) is not None:
+        words += f", {left / 60:.0f} min left" if left > 90 else f", {left:.0f} s left"
+    with widgets.colours(plot_histogram=theme.ACCENT_FILL):
+        imgui.progress_bar(export.progress, (em(14), 0), words)
+    imgui.same_line()
+    if imgui.button("Cancel"):
+        export.cancel()
