@@ -10,10 +10,10 @@ from threading import Lock
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
-from formula_translator.errors import FormulaError
 from numpy.typing import DTypeLike, NDArray
 
 from formula_translator import Quaternion
+from formula_translator.errors import FormulaError
 from hyperbulb.scene.edit import with_values
 from hyperbulb.scene.load import load_scene
 from hyperbulb.scene.model import Scene

@@ -14,7 +14,7 @@ class Extra(NamedTuple):
 
 EXTRAS = {
     "video": Extra("av", "av", "MP4 films"),
-    "exr": Extra("OpenEXR", "OpenEXR", "EXR pictures and skies"),
+    "exr": Extra("OpenEXR", "OpenEXR", "EXR sky images"),
     "cluster": Extra("distributed", '"dask[distributed]"', "--scheduler and --all-gpus"),
 }
 

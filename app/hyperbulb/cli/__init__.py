@@ -57,10 +57,9 @@ def build_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
     )
     app.callback()(_hyperbulb)
     for name in names:
-        # A calculation may start with a minus sign, and may hold the h of `-h`.
-        settings = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
-        command = getattr(import_module(f"hyperbulb.cli.{name}"), name)
-        app.command(name, context_settings=settings if name == "calc" else None)(command)
+        module = import_module(f"hyperbulb.cli.{name}")
+        settings = getattr(module, "CONTEXT_SETTINGS", None)
+        app.command(name, context_settings=settings)(getattr(module, name))
     return app
 
 

@@ -20,8 +20,8 @@ def probe(
 
     import msgspec
     import numpy as np
-    from formula_translator.backends.numpy import evaluate
 
+    from formula_translator.backends.numpy import evaluate
     from hyperbulb.scene.formula import formula_uniforms, translate_scene
 
     formula = translate_scene(scene)

@@ -76,6 +76,8 @@ def _check_keys(scene: Scene) -> None:
     duration = scene.animation.duration
     for index, key in enumerate(scene.animation.keys):
         place = ("animation", "keys", index)
+        if 0 < key.time < 1e-9:
+            raise SettingError((*place, "time"), "is too near the start; write 0")
         if duration is not None and key.time > duration:
             raise SettingError((*place, "time"), f"is after the film's end, at {duration:g} s")
         for name in key.values:

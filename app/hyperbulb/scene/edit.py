@@ -10,6 +10,7 @@ from hyperbulb.scene.checks import check_scene
 from hyperbulb.scene.keys import KeyPath, SettingError, nearest, resolve, shorten
 from hyperbulb.scene.linked import fill_in
 from hyperbulb.scene.model import Param, Scene, Table
+from hyperbulb.scene.params import with_whole_quaternions
 from hyperbulb.scene.schema import settings
 from hyperbulb.scene.tables import read_setting, read_table
 
@@ -36,7 +37,7 @@ def with_values(scene: Scene, changes: Mapping[str, Any]) -> Scene:
     """Several changes, of which only the outcome needs to be valid."""
     for key, value in changes.items():
         scene = change(scene, key, value)
-    scene = fill_in(scene, Path())
+    scene = with_whole_quaternions(fill_in(scene, Path()))
     check_scene(scene)
     return scene
 
@@ -70,7 +71,9 @@ def put(owner: Any, path: KeyPath, value: Any, depth: int = 0) -> Any:
     if isinstance(owner, dict):
         if last and value is None:
             return {name: param for name, param in owner.items() if name != step}
-        return {**owner, step: put(owner.get(step, Param(value=(0.0,))), path, value, depth + 1)}
+        is_new = step not in owner and path[-1] in (step, "value")
+        param = Param(value=()) if is_new else _child(owner, path[: depth + 1])
+        return {**owner, step: put(param, path, value, depth + 1)}
     index = int(step)
     if index == len(owner) and last:
         entry = value

@@ -6,11 +6,11 @@ from functools import lru_cache
 from typing import Literal
 
 import numpy as np
-from formula_translator.source import Source
-from formula_translator.translate import translate
 from numpy.typing import NDArray
 
 from formula_translator.ir.formula import Formula, Language
+from formula_translator.source import Source
+from formula_translator.translate import translate
 from hyperbulb.scene.model import Scene, Slice, Transform
 from hyperbulb.scene.origin import source_of
 

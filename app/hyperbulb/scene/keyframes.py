@@ -11,6 +11,7 @@ from hyperbulb.scene.edit import put, value_at
 from hyperbulb.scene.keys import SettingError, resolve
 from hyperbulb.scene.model import Easing, Scene
 from hyperbulb.scene.palette import blendable_to_linear, linear_to_srgb, to_blendable
+from hyperbulb.scene.params import with_whole_quaternions
 
 DEFAULT_SECONDS = 6.0
 
@@ -97,7 +98,7 @@ class Motion:
             turns = animation.turns * time / self.duration
             position = turned(camera.position, camera.target or (0, 0, 0), camera.up, turns)
             scene = _store(scene, "camera.position", position)
-        return scene
+        return with_whole_quaternions(scene)
 
     def _curve(self, name: str, track: _Track) -> Curve:
         loop = self.scene.animation.loop

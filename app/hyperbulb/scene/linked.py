@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from formula_translator.errors import FormulaError
 from formula_translator.source import Source
 from formula_translator.translate import detect_language
-from msgspec.structs import replace
-
 from hyperbulb.errors import InputError
 from hyperbulb.files import read_text, require_file
 from hyperbulb.scene import environment

@@ -2,24 +2,25 @@
 
 import os
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from formula_translator.source import Source
 from msgspec.structs import replace
 
+from formula_translator.source import Source
 from hyperbulb.errors import InputError
 from hyperbulb.files import plain_lines, read_text, reason, require_file
 from hyperbulb.scene.checks import check_scene, check_version
 from hyperbulb.scene.edit import change, put
 from hyperbulb.scene.embedded import PNG_SIGNATURE, scene_text_in_png
-from hyperbulb.scene.keys import SettingError, fold, resolve, shorten
+from hyperbulb.scene.keys import KeyPath, SettingError, fold, resolve, shorten
 from hyperbulb.scene.linked import fill_in, read_links
 from hyperbulb.scene.locate import Locator
 from hyperbulb.scene.model import FormulaSettings, Scene
 from hyperbulb.scene.origin import placed, placed_in_scene
+from hyperbulb.scene.params import check_spelling, with_whole_quaternions
 from hyperbulb.scene.presets import find_preset, preset_hint, preset_text
 from hyperbulb.scene.tables import read_table
 from hyperbulb.scene.toml_text import parse_toml, parse_toml_value, report
@@ -40,22 +41,28 @@ def load_scene(
         scene = replace(scene, formula=replace(scene.formula, source=text, language=None))
     for override in overrides:
         scene = _overridden(scene, override)
-    changed = {resolve(override.partition("=")[0])[0][0] for override in overrides}
-    with _locating(document, unless=changed):
-        return _finished(scene, Path())
+    changed = {resolve(key)[0]: text for key, _, text in (x.partition("=") for x in overrides)}
+    with _locating(document, unless={path[0] for path in changed}):
+        return _finished(scene, Path(), document, changed)
 
 
 def scene_from_toml(text: str, name: str = "scene", *, folder: Path | None = Path()) -> Scene:
     """Files that the scene names are looked for in `folder`."""
     scene, document = _read_toml(text, name, folder)
     with _locating(document):
-        return _finished(scene, folder)
+        return _finished(scene, folder, document, {})
 
 
-def _finished(scene: Scene, folder: Path | None) -> Scene:
+def _finished(
+    scene: Scene, folder: Path | None, document: Locator | None, changed: Mapping[KeyPath, str]
+) -> Scene:
     scene = fill_in(scene, folder)
     check_scene(scene)
-    return scene
+    for name in scene.params:
+        path = ("params", name, "value")
+        in_file = document.written(path) or document.written(path[:2]) if document else ""
+        check_spelling(scene, name, changed.get(path, in_file))
+    return with_whole_quaternions(scene)
 
 
 def _read_input(input: str | Path) -> tuple[Scene, Locator | None]:

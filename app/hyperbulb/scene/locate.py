@@ -38,6 +38,10 @@ class Locator:
     def find(self, path: KeyPath) -> Span | None:
         return self._spans.get(_folded(path))
 
+    def written(self, path: KeyPath) -> str:
+        span = self.find(path)
+        return self.text[span.start : span.end] if span else ""
+
     def nearest(self, path: KeyPath) -> Span | None:
         """The key itself, or else the closest table around it that is written."""
         return next(filter(None, (self.find(path[:n]) for n in range(len(path), 0, -1))), None)

@@ -259,7 +259,7 @@ class Key(Table):
 
 class Animation(Table):
     duration: Annotated[
-        Annotated[float, Meta(gt=0, le=86_400)] | None,
+        Annotated[float, Meta(ge=0.001, le=86_400)] | None,
         about("Seconds; left out, up to the last key, or 6 with no keys.", slider=(1, 60)),
     ] = None
     fps: Annotated[float, about("Frames a second.", ge=0.1, le=240, slider=(10, 60))] = 30.0

@@ -1,11 +1,14 @@
 """Where a formula's text stood, so that its errors can point there."""
 
+import re
 from pathlib import Path
 
 from formula_translator.source import Source
-
 from hyperbulb.scene.locate import Locator, Span
 from hyperbulb.scene.model import Scene
+
+_OPENING = re.compile(r"(?:\"{3}|'{3})\n?|[\"']")
+_CHARACTER = re.compile(r"(?P<joint>\\\s+)|\\(?:u.{4}|U.{8}|.)|.", re.DOTALL)
 
 
 class PlacedText(str):
@@ -32,4 +35,12 @@ def formula_file(scene: Scene) -> Path | None:
 
 
 def placed_in_scene(text: str, document: Locator, span: Span) -> PlacedText:
-    return placed(Source(text, document.name))
+    """The text of a TOML string, with the place in the scene of each of its characters."""
+    written = document.text[span.start : span.end]
+    quotes = _OPENING.match(written)
+    start = span.start + (quotes.end() if quotes else 0)
+    offsets = None
+    if written.startswith('"') and "\\" in written:
+        characters = _CHARACTER.finditer(document.text, start, span.end)
+        offsets = tuple(match.start() for match in characters if not match["joint"])
+    return placed(Source(text, document.name, document.text, start, offsets))

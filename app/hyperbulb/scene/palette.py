@@ -17,8 +17,8 @@ from hyperbulb.scene.schema import settings_by_key
 from hyperbulb.scene.tables import read_setting
 
 _FOLDER = Path(assets.__file__).parent / "palettes"
-_MAP_LINE = re.compile(r"(\d{1,3})[\s,;]+(\d{1,3})[\s,;]+(\d{1,3})(?![\d.])", re.ASCII)
-_INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": "", "\ufeff": "", '"': " "})
+_MAP_LINE = re.compile(r"(\d{1,3}) ?([ ,;]) ?(\d{1,3}) ?\2 ?(\d{1,3})(?![\d.])", re.ASCII)
+_INVISIBLE = str.maketrans({"\u200b": "", "\ufeff": "", '"': " "})
 _RGB_TO_CONES = np.array(
     [
         [0.4122214708, 0.5363325363, 0.0514459929],
@@ -101,13 +101,13 @@ def read_map(path: Path) -> tuple[Stop, ...]:
     """
     colours = []
     for number, written in enumerate(read_text(path).split("\n"), 1):
-        line = written.translate(_INVISIBLE).strip()
+        line = " ".join(written.translate(_INVISIBLE).split())
         if not line or line.startswith((";", "#", "//")):
             continue
         match = _MAP_LINE.match(line)
-        if not match or max(map(int, match.groups())) > 255:
+        if not match or max(map(int, match.group(1, 3, 4))) > 255:
             raise InputError(f"{path}:{number}: expected red, green and blue, each from 0 to 255")
-        red, green, blue = (int(channel) / 255 for channel in match.groups())
+        red, green, blue = (int(channel) / 255 for channel in match.group(1, 3, 4))
         colours.append((red, green, blue))
         if len(colours) > MAX_STOPS:
             raise InputError(f"{path}: has more colours than the limit of {MAX_STOPS}")

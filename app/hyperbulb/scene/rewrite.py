@@ -13,7 +13,7 @@ from hyperbulb.scene.edit import put
 from hyperbulb.scene.keys import fold
 from hyperbulb.scene.load import scene_from_toml
 from hyperbulb.scene.model import Scene, Table
-from hyperbulb.scene.save import scene_to_toml
+from hyperbulb.scene.save import scene_to_toml, spell
 from hyperbulb.scene.schema import settings
 from hyperbulb.scene.toml_text import parse_toml
 
@@ -63,7 +63,11 @@ def _update(document: Any, fresh: Any, old: Table, new: Table) -> None:
         elif isinstance(written, AoT) and isinstance(wanted, AoT) and setting.key != "keys":
             _update_entries(written, wanted, was, now)
         else:
-            _replace(document, key, None if wanted is None else fresh.item(setting.key))
+            if wanted is not None:
+                wanted = fresh.item(setting.key)
+            elif written is not None and now is not None:  # the default, beside its comment
+                wanted = tomlkit.value(spell(setting, now))
+            _replace(document, key, wanted)
             if setting.key == "source":
                 _remove(document, "file")
 

@@ -44,11 +44,11 @@ def _body(table: Table, prefix: str) -> Iterator[str]:
         elif setting.kind == "keyed":
             yield from (f"{key} = {_numbers(numbers)}" for key, numbers in value.items())
         else:
-            yield f"{setting.key} = {_spell(setting, value)}"
+            yield f"{setting.key} = {spell(setting, value)}"
     yield from sections
 
 
-def _spell(setting: Setting, value: Any) -> str:
+def spell(setting: Setting, value: Any) -> str:
     if setting.kind == "tables":
         entries = "".join(f"    {{ {', '.join(_body(entry, ''))} }},\n" for entry in value)
         return f"[\n{entries}]" if entries else "[]"

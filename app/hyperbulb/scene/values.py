@@ -8,7 +8,6 @@ from typing import Any
 
 from formula_translator.errors import FormulaError
 from formula_translator.values import parse_value
-
 from hyperbulb.scene.keys import KeyPath, SettingError, fold, nearest, shorten
 from hyperbulb.scene.schema import Setting
 
@@ -57,10 +56,8 @@ def describe(raw: Any) -> str:
 
 def is_listed(raw: Any) -> bool:
     """Whether components were written one by one, so that their count was meant."""
-    return raw.strip().startswith(("(", "[")) if isinstance(raw, str) else _is_sequence(raw)
-
-
-def _is_sequence(raw: Any) -> bool:
+    if isinstance(raw, str):
+        return raw.strip().startswith(("(", "[")) and not re.search("[ijk]", raw)
     return isinstance(raw, list | tuple) or getattr(raw, "ndim", 0) == 1
 
 

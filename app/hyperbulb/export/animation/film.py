@@ -55,7 +55,7 @@ def render_film(
         steady = store.resume() if resume else None
         if resume and not steady:
             warn("there is nothing to resume, so the film starts from its first frame")
-        with open_pool(scheduler, all_gpus, device, backend) as pool:
+        with open_pool(scheduler, all_gpus, device, backend, warn=warn) as pool:
             if not steady:
                 varying = animated_keys(scene)
                 steady = steadied(scene, lambda still: pool.resolve(still, varying))
