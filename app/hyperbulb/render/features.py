@@ -1,0 +1,104 @@
+"""What a scene needs compiled in. A feature that it leaves off costs its frames nothing."""
+
+from typing import NamedTuple
+
+from formula_translator.backends.glsl import OrbitCode, orbit_glsl
+from formula_translator.ir.formula import Formula
+from formula_translator.ir.graph import reachable
+from hyperbulb.gpu.source import assemble
+from hyperbulb.render.camera import View
+from hyperbulb.render.region import region_of
+from hyperbulb.scene.formula import TRANSFORMS, translate_scene
+from hyperbulb.scene.model import Scene, Slice, Transform
+
+# In the order of their numbers in the shaders.
+_COLOUR_SOURCES = ("point", "plane", "axis", "iteration", "position", "normal", "variable")
+_PROJECTIONS = ("perspective", "orthographic", "equirectangular")
+_STEREO = ("none", "side-by-side", "anaglyph")
+_GROUNDS = ("none", "shadow", "solid")
+
+_WORTH_BAKING = 0.8  # a parameter becomes a constant if that leaves this share of the work
+
+
+class Variation(NamedTuple):
+    """Which settings will change from picture to picture, and so must stay uniforms."""
+
+    everything: bool
+    keys: frozenset[str]
+
+    def touches(self, key: str) -> bool:
+        return self.everything or any(
+            f"{key}.".startswith(f"{other}.") or other.startswith(f"{key}.") for other in self.keys
+        )
+
+
+class Recipe(NamedTuple):
+    """All that decides a program's text."""
+
+    formula: Formula
+    watched: str | None
+    double: bool
+    defines: tuple[tuple[str, int], ...]
+
+    @property
+    def orbit(self) -> OrbitCode:
+        return orbit_glsl(self.formula, self.double, self.watched)
+
+    def source(self, path: str = "trace/pixel.glsl", **defines: bool) -> str:
+        includes = {
+            "numbers": "numbers/double.glsl" if self.double else "numbers/single.glsl",
+            "distance": "orbit/distance.glsl",
+            "picture": "trace/plane.glsl" if self.formula.flat else "trace/solid.glsl",
+        }
+        generated = {name: f'#include "{file}"' for name, file in includes.items()}
+        generated["formula"] = self.orbit.text
+        return assemble(path, {**dict(self.defines), "DOUBLE": self.double, **defines}, generated)
+
+
+def compiled_formula(scene: Scene, variation: Variation) -> Formula:
+    """Bakes in the settings that stay still and whose values simplify the formula."""
+    idle = [name for name in TRANSFORMS if getattr(scene, name) == Transform()]
+    idle += ["slice"] if scene.slice == Slice() else []
+    fixed = [name for name in idle if not variation.touches(name)]
+    formula = translate_scene(scene, fixed)
+    params = [f"params.{name}" for name in scene.params if not variation.touches(f"params.{name}")]
+    if params:
+        baked = translate_scene(scene, fixed + params)
+        if _cost(baked) < _WORTH_BAKING * _cost(formula):
+            return baked
+    return formula
+
+
+def _cost(formula: Formula) -> int:
+    roots = [formula.test, *(item.following for item in formula.carried)]
+    return sum(node.op.cost for node in reachable(roots))
+
+
+def recipe_for(scene: Scene, formula: Formula, double: bool, variation: Variation) -> Recipe:
+    """The scene's camera and colour source must be resolved."""
+    view, region = View(scene), region_of(scene)
+
+    def needs(key: str, amount: float) -> bool:
+        return amount > 0 or variation.touches(key)
+
+    defines = {
+        "PATH": scene.render.mode == "path" and not formula.flat,
+        "COLOUR_BY": _COLOUR_SOURCES.index(scene.colour.source),
+        "PROJECTION": _PROJECTIONS.index(view.projection),
+        "STEREO": _STEREO.index(view.stereo),
+        "GROUND": _GROUNDS.index(scene.ground.show),
+        "LIGHTS": len(scene.lights),
+        "LAMPS": any(light.position for light in scene.lights),
+        "PLANES": len(region.planes),
+        "BOUNDS": region.bounds is not None,
+        "ENVIRONMENT": scene.sky.image is not None,
+        "SKY_BEHIND": scene.background.show == "sky",
+        "TRANSPARENT": scene.image.transparent,
+        "LENS": needs("camera.aperture", scene.camera.aperture) and not formula.flat,
+        "FOG": needs("fog.density", scene.fog.density),
+        "GLOW": needs("glow.strength", scene.glow.strength),
+        "EMISSION": needs("material.emission", scene.material.emission),
+        "OCCLUSION": needs("render.occlusion", scene.render.occlusion),
+    }
+    watched = scene.colour.variable if scene.colour.source == "variable" else None
+    return Recipe(formula, watched, double, tuple((k, int(v)) for k, v in defines.items()))

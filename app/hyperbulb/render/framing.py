@@ -1,0 +1,90 @@
+"""Finds the solid, and places a camera on it when the scene has none. Needs no GPU."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from msgspec.structs import replace
+
+from formula_translator.analysis.extent import Extent, survey_extent
+from formula_translator.analysis.growth import Growth, measure_growth
+from formula_translator.ir.formula import Formula
+from hyperbulb.render.camera import Vector, cross, unit
+from hyperbulb.render.region import Region, region_of
+from hyperbulb.scene.formula import formula_uniforms, translate_scene
+from hyperbulb.scene.model import Camera, Scene, Vec3
+
+_FILL = 0.86  # of the picture that the solid takes
+_FrozenUniforms = tuple[tuple[str, tuple[float, ...]], ...]
+
+
+def growth_of(scene: Scene) -> Growth:
+    return _growth(translate_scene(scene), tuple(formula_uniforms(scene).items()))
+
+
+def extent_of(scene: Scene) -> Extent:
+    return _extent(translate_scene(scene), tuple(formula_uniforms(scene).items()), region_of(scene))
+
+
+@lru_cache(maxsize=16)
+def _growth(formula: Formula, uniforms: _FrozenUniforms) -> Growth:
+    return measure_growth(formula, dict(uniforms))
+
+
+@lru_cache(maxsize=16)
+def _extent(formula: Formula, uniforms: _FrozenUniforms, region: Region) -> Extent:
+    return survey_extent(formula, dict(uniforms), _growth(formula, uniforms), region.keeps)
+
+
+def framed(scene: Scene) -> Scene:
+    camera = scene.camera
+    flat = translate_scene(scene).flat
+    if camera.position is not None:
+        camera = replace(camera, target=camera.target or (0.0, 0.0, 0.0))
+    elif not flat:
+        camera = _facing_solid(scene, extent_of(scene))
+    elif camera.target is None or camera.height is None:
+        camera = _over_plane(scene, extent_of(scene))
+    return scene if camera == scene.camera else replace(scene, camera=camera)
+
+
+def _tidy(vector: Vector, scale: float) -> Vec3:
+    """Rounded to what shows, since it will be saved for people to read."""
+    x, y, z = (np.round(vector, 4 - math.floor(math.log10(scale))) + 0.0).tolist()
+    return x, y, z
+
+
+def _over_plane(scene: Scene, extent: Extent) -> Camera:
+    camera = scene.camera
+    target = camera.target or _tidy(extent.centre, extent.radius)
+    across, down, _ = np.abs(extent.points - target).max(axis=0)
+    half = max(down, across * scene.image.height / scene.image.width, 1e-9)
+    return replace(camera, target=target, height=camera.height or float(f"{2.5 * half:.4g}"))
+
+
+def _facing_solid(scene: Scene, extent: Extent) -> Camera:
+    camera = scene.camera
+    target = np.array(camera.target) if camera.target else extent.centre
+    up = unit(camera.up)
+    east = unit(cross(np.array([0.0, 1.0, 0.0]) if abs(up[1]) < 0.9 else -np.eye(3)[2], up))
+    back = unit(0.5 * east - 0.8 * cross(up, east) + 0.42 * up)
+    for cut in scene.cuts[:1]:  # look at the cut face
+        normal = unit(cut.normal)
+        back = unit(back + (0.9 - back @ normal) * normal)
+    right = unit(cross(up, back))
+    offsets = extent.points - target
+    aspect = scene.image.width / scene.image.height / (2 if camera.stereo == "side-by-side" else 1)
+    reach = (
+        np.maximum(np.abs(offsets @ cross(back, right)), np.abs(offsets @ right) / aspect) / _FILL
+    )
+    tangent = math.tan(math.radians(camera.fov) / 2)
+    distance = max(float((offsets @ back + reach / tangent).max()), 1.3 * extent.radius)
+    height = camera.height
+    if camera.projection == "orthographic" and height is None:
+        height = float(f"{2 * max(reach.max(), 1e-9):.4g}")
+    return replace(
+        camera,
+        position=_tidy(target + distance * back, distance),
+        target=camera.target or _tidy(target, distance),
+        height=height,
+    )

@@ -1,0 +1,99 @@
+"""Sends a few thousand rays through the view, to learn how boldly all the others may march."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from formula_translator.analysis.estimator import estimator_for
+from hyperbulb.render.stage import Grid, Stage, Survey
+from hyperbulb.render.stepping import TOLERANCES, Stepping
+
+_RAYS = 2400
+_OVERSHOT = 0.004  # the share of rays that may stop behind the surface
+_PHANTOMS = 0.12  # the share of hits that may be near misses
+_EARLY = 2.0  # pixels by which the median hit may come early
+
+
+class Findings(NamedTuple):
+    stepping: Stepping
+    depths: NDArray[np.float32]  # of the rays that hit
+    hit_share: float
+    colour_range: tuple[float, float]
+
+
+def glance(stage: Stage) -> tuple[Findings, Grid]:
+    """One survey with the shot's own stepping, and the part of the image worth a closer look."""
+    width, height = stage.view.size
+    grid = _spread(0, 0, width, height, _RAYS // 2)
+    survey = stage.survey(grid, stage.shot.stepping)
+    findings = _findings(stage, stage.shot.stepping, survey)
+    rows, columns = np.nonzero(np.isfinite(survey.depth))
+    if not len(rows) or stage.view.flat:
+        return findings, _spread(0, 0, width, height, _RAYS)
+    left = max(columns.min() - 1, 0) * grid.cell_width
+    top = max(rows.min() - 1, 0) * grid.cell_height
+    right = min(columns.max() + 2, grid.columns) * grid.cell_width
+    bottom = min(rows.max() + 2, grid.rows) * grid.cell_height
+    return findings, _spread(left, top, right - left, bottom - top, _RAYS)
+
+
+def calibrate(stage: Stage, grid: Grid, ladder: list[Stepping]) -> Findings:
+    """The boldest stepping whose rays stop where those of a far more careful one do."""
+    if len(ladder) == 1 or stage.view.flat:
+        return _findings(stage, ladder[0], stage.survey(grid, ladder[0]))
+    estimator = estimator_for(stage.shot.formula)
+    smooth = not estimator.has_blind_spots
+    rung = 3
+    truth = stage.survey(grid, ladder[rung]._replace(tolerance=0.03 if smooth else 0.0)).depth
+    index, stepping = 0, ladder[0]
+    while True:
+        survey = stage.survey(grid, stepping, with_head_start=True)
+        overshoots, too_fat = _faults(stage, survey.depth, truth)
+        finer = [tolerance for tolerance in TOLERANCES if tolerance < stepping.tolerance]
+        if (overshoots or too_fat) and rung < len(ladder) - 1:
+            rung = len(ladder) - 1  # the estimate is in doubt, so the truth must not lean on it
+            truth = stage.survey(grid, ladder[rung]._replace(tolerance=0.0)).depth
+            overshoots, too_fat = _faults(stage, survey.depth, truth)
+        if too_fat and finer:
+            stepping = stepping._replace(tolerance=finer[0])
+        elif overshoots and index < len(ladder) - 1:
+            index += 1
+            stepping = ladder[index]._replace(tolerance=stepping.tolerance)
+        else:
+            return _findings(stage, stepping, survey)
+
+
+def _faults(
+    stage: Stage, depth: NDArray[np.float32], truth: NDArray[np.float32]
+) -> tuple[bool, bool]:
+    """Whether too many rays pass through the solid, and whether too many stop short of it."""
+    solid, drawn = np.isfinite(truth), np.isfinite(depth)
+    width, spread = stage.view.footprint
+    with np.errstate(invalid="ignore", divide="ignore"):
+        late = (depth - truth) / (width + spread * np.minimum(truth, depth))
+    overshoots = np.sum(late[solid] > 1.5) > _OVERSHOT * solid.sum()
+    # A dust that rays never land in can only be shown by its near misses.
+    if solid.sum() <= 0.25 * drawn.sum():
+        return bool(overshoots), False
+    phantoms = np.sum(drawn & ~solid) > _PHANTOMS * drawn.sum()
+    return bool(overshoots), bool(phantoms or np.sum(late[drawn] < -_EARLY) > 0.5 * drawn.sum())
+
+
+def _spread(left: float, top: float, width: float, height: float, rays: int) -> Grid:
+    columns = min(max(round((rays * width / height) ** 0.5), 1), rays)
+    rows = max(rays // columns, 1)
+    return Grid(left, top, width / columns, height / rows, columns, rows)
+
+
+def _findings(stage: Stage, stepping: Stepping, survey: Survey) -> Findings:
+    hit = np.isfinite(survey.depth)
+    values = np.sort(survey.colour_value[~hit if stage.view.flat else hit])
+    low, high = (0.0, 1.0)
+    if len(values):
+        low, high = float(values[len(values) * 2 // 100]), float(values[len(values) * 98 // 100])
+    if high - low <= 1e-6 * abs(high):  # one value everywhere takes the palette's middle
+        low, high = low - 0.5 - abs(low), high + 0.5 + abs(high)
+    digits = 3 - int(np.floor(np.log10(high - low)))
+    colour_range = (round(low, digits), round(high, digits))
+    return Findings(stepping, survey.depth[hit], float(hit.mean()), colour_range)

@@ -1,0 +1,168 @@
+"""A shot set up on the device at one size: its uniforms, and surveys of what its rays meet."""
+
+import math
+from collections.abc import Generator
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hyperbulb.gpu import Device, Rect, Texture
+from hyperbulb.render.camera import Vector, View
+from hyperbulb.render.props import Props
+from hyperbulb.render.shot import Shot
+from hyperbulb.render.stepping import Stepping
+from hyperbulb.render.tracer import Job, Tracer, side_like, sum_formats
+from hyperbulb.render.uniforms import (
+    ENDLESS,
+    Uniforms,
+    sample_uniforms,
+    shot_uniforms,
+    stepping_uniforms,
+)
+
+_BLOCK_BITS = 2  # the rays of a block of 4 x 4 pixels share one head start
+_BLOCK = 1 << _BLOCK_BITS
+
+T = TypeVar("T")
+
+
+class Grid(NamedTuple):
+    """Rays through the centres of equal cells, laid over the image. Lengths are in pixels."""
+
+    left: float
+    top: float
+    cell_width: float
+    cell_height: float
+    columns: int
+    rows: int
+
+
+class Survey(NamedTuple):
+    depth: NDArray[np.float32]  # inf for a miss
+    colour_value: NDArray[np.float32]
+    steps: NDArray[np.float32]
+
+
+def finished(work: Generator[float, None, T]) -> T:
+    while True:
+        try:
+            next(work)
+        except StopIteration as end:
+            result: T = end.value
+            return result
+
+
+class Stage:
+    def __init__(
+        self,
+        device: Device,
+        tracer: Tracer,
+        shot: Shot,
+        props: Props,
+        size: tuple[int, int],
+        guides: bool,
+    ) -> None:
+        self.device, self.tracer, self.shot, self.guides = device, tracer, shot, guides
+        self.view = View(shot.scene, size)
+        self._props, self._holdings = props, props.borrow(shot.scene)
+        self._uniforms = shot_uniforms(shot, self.view) | props.uniforms(shot.scene)
+
+    def release(self) -> None:
+        self._props.give_back(self._holdings)
+        self._holdings = ()
+
+    def draw(self, region: Rect, sample: int, head_start: Texture | None) -> Uniforms:
+        """The uniforms for one sample of a region."""
+        uniforms = self._over(Grid(0, 0, 1, 1, *self.view.size)) | sample_uniforms(sample)
+        uniforms |= {"u_survey": False, "u_corner": region[:2]}
+        if head_start:
+            offset = (region.x % _BLOCK, region.y % _BLOCK)
+            uniforms |= {"u_head_start": head_start, "u_head_start_grid": (*offset, _BLOCK_BITS)}
+        return uniforms
+
+    def head_start(self, region: Rect) -> Generator[float, None, Texture | None]:
+        """How far each block's rays are all clear, found by marching one wide ray for them."""
+        left, top = region.x // _BLOCK, region.y // _BLOCK
+        columns = (region.x + region.width - 1) // _BLOCK - left + 1
+        rows = (region.y + region.height - 1) // _BLOCK - top + 1
+        uniforms = self._over(Grid(0, 0, _BLOCK, _BLOCK, columns, rows)) | {"u_corner": (left, top)}
+        return (yield from self._wide_rays(uniforms, (columns, rows), self.shot.stepping))
+
+    def depth(self, region: Rect) -> NDArray[np.float32]:
+        head_start = finished(self.head_start(region))
+        uniforms = self.draw(region, 0, head_start) | {"u_survey": True}
+        return self._read(uniforms, (region.width, region.height), head_start).depth
+
+    def survey(self, grid: Grid, stepping: Stepping, with_head_start: bool = False) -> Survey:
+        size = (grid.columns, grid.rows)
+        uniforms = self._over(grid) | stepping_uniforms(self.shot, stepping)
+        head_start = None
+        if with_head_start:  # as if each ray were in the corner of its block
+            corner = (_BLOCK - 1) / 2
+            beside = self._over(grid._replace(left=grid.left + corner, top=grid.top + corner))
+            head_start = finished(self._wide_rays(beside, size, stepping))
+            uniforms |= {"u_head_start": head_start} if head_start else {}
+        return self._read(uniforms, size, head_start)
+
+    def clearance(self, point: Vector) -> float:
+        """The distance to the nearest hit of rays sent from the point in many directions."""
+        around = {"u_eye": point, "u_half_view": (3.0, 3.0), "u_footprint": (0.0, 0.02)}
+        nearest = math.inf
+        for facing in (1, -1):
+            uniforms = self._over(Grid(0, 0, *np.divide(self.view.size, 8), 8, 8)) | around
+            uniforms["u_forward"] = facing * self.view.forward
+            nearest = min(nearest, float(self._read(uniforms, (8, 8), None).depth.min()))
+        extent = self.shot.extent
+        return nearest if nearest < math.inf else math.dist(point, extent.centre) or extent.radius
+
+    def _over(self, grid: Grid) -> Uniforms:
+        width, height = self.view.size
+        scale = (2 * grid.cell_width / width, 2 * grid.cell_height / height)
+        return self._uniforms | {
+            **sample_uniforms(0),
+            "u_survey": True,
+            "u_whole_space": False,
+            "u_corner": (0, 0),
+            "u_grid": (*scale, 2 * grid.left / width - 1, 2 * grid.top / height - 1),
+            "u_head_start": self.tracer.blank(*self.view.size),
+            "u_head_start_grid": (0, 0, 0),
+        }
+
+    def _wide_rays(
+        self, uniforms: Uniforms, size: tuple[int, int], stepping: Stepping
+    ) -> Generator[float, None, Texture | None]:
+        scene = self.shot.scene
+        # Rays that leave from different places, or gather glow on the way, cannot share a start.
+        apart = scene.camera.aperture or scene.glow.strength or self.view.stereo != "none"
+        if apart or self.view.flat or not stepping.tolerance:
+            return None
+        radius = _BLOCK / math.sqrt(2) + 0.5 / scene.render.detail
+        wide = stepping_uniforms(self.shot, stepping) | {
+            "u_whole_space": True,
+            "u_tolerance": 1.5 * radius,
+            "u_blind": 0.0,
+        }
+        return (yield from self._trace(uniforms | wide, size))
+
+    def _trace(self, uniforms: Uniforms, size: tuple[int, int]) -> Generator[float, None, Texture]:
+        width, height = map(side_like, size, self.view.size)
+        result, *unused = (self.device.texture(width, height, f) for f in sum_formats(self.guides))
+        try:
+            yield from self.tracer.trace(Job(self.shot.recipe, uniforms, size, [result, *unused]))
+        except BaseException:
+            result.release()
+            raise
+        finally:
+            for texture in unused:
+                texture.release()
+        return result
+
+    def _read(
+        self, uniforms: Uniforms, size: tuple[int, int], head_start: Texture | None
+    ) -> Survey:
+        texture = finished(self._trace(uniforms, size))
+        depth, value, steps, _ = np.moveaxis(texture.read()[: size[1], : size[0]], 2, 0)
+        for used in filter(None, (texture, head_start)):
+            used.release()
+        return Survey(np.where(depth < ENDLESS / 2, depth, np.float32(np.inf)), value, steps)

@@ -1,0 +1,49 @@
+"""How boldly rays advance: the settings that the probe chooses among."""
+
+import math
+from typing import NamedTuple
+
+from formula_translator.analysis.growth import EstimatorKind, Growth
+from hyperbulb.scene.model import RenderSettings
+
+
+class Stepping(NamedTuple):
+    estimator: EstimatorKind
+    step: float  # share of the estimate
+    stride: float  # longest step, as a share of the scale of the view
+    tolerance: float  # in pixels: an estimate under this is a hit
+
+
+_FIRST_STEP = {"logarithmic": 0.6, "linear": 0.9, "margin": 1.0, "careful": 0.0}
+# Each is a share of the first step, and a stride.
+_LADDER = ((1.0, 1.0), (0.6, 0.25), (0.35, 0.08), (0.2, 0.03), (0.1, 0.012), (0.04, 0.005))
+TOLERANCES = (0.5, 0.25, 0.1, 0.03, 0.0)
+
+
+def ladder(growth: Growth, settings: RenderSettings) -> list[Stepping]:
+    """From the boldest to the most careful."""
+    kind = growth.kind if settings.estimator == "auto" else settings.estimator
+    tolerance = TOLERANCES[2 if kind == "margin" else 0]
+    if kind == "careful":
+        return [Stepping(kind, 0.0, 0.005, 0.0)]
+    if settings.step is not None:
+        return [Stepping(kind, settings.step, min(settings.step, 1.0) ** 2, tolerance)]
+    return [
+        Stepping(kind, _FIRST_STEP[kind] * share, stride, tolerance) for share, stride in _LADDER
+    ]
+
+
+def growth_uniforms(growth: Growth, estimator: EstimatorKind, flat: bool) -> dict[str, float]:
+    """What shaders/orbit/estimate.glsl needs to know."""
+    grows = estimator in ("logarithmic", "linear")
+    rate = growth.rate if growth.kind == estimator or estimator == "careful" else 2.0
+    logarithmic = estimator == "logarithmic"
+    # A plane's colours show the slightest seam between bands, so its orbits are followed further.
+    far = (200.0 if flat else 6.0) if logarithmic else 24.0 if grows else 1e4
+    watch = 10 ** min(28 / rate, 15.0) if logarithmic else 1e15
+    return {
+        "u_logarithmic": float(logarithmic),
+        "u_shrink": -math.log2(rate) if grows else 0.0,
+        "u_far": min(far, max(watch / 2, 1.5)),
+        "u_watch": max(watch, 3.0),
+    }

@@ -1,0 +1,92 @@
+"""Joins an orbit, its derivative and its test's margin into a distance estimator."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from formula_translator.analysis.derivative import differentiate, tangents
+from formula_translator.analysis.margin import Margin, MarginBuilder, Operand, Outlook
+from formula_translator.ir.formula import Carried, Formula
+from formula_translator.ir.graph import Kind, Node, reachable
+
+LOOP_KINDS = frozenset([Kind.CARRIED, Kind.PASS])
+
+
+@dataclass(frozen=True, eq=False)
+class Estimator:
+    """`margin` is worked out after a pass, from the `current` inputs of `orbit.carried`."""
+
+    orbit: Formula  # the formula, also carrying its derivative and what the margin reads
+    rates: frozenset[Node]  # which of the carried values are derivatives
+    margin: Margin
+    outlook: Outlook
+    differences: tuple[Node, ...]
+    has_gradient: bool
+    has_blind_spots: bool  # part of the test gives no gradient
+    repeats: bool  # False where every pass does the same, so that one is enough
+
+
+def varying_inputs(formula: Formula) -> set[Node]:
+    """The point, and the carried values that come to depend on it."""
+    varying = set(formula.point)
+    sources = {
+        item.current: set(reachable([item.initial, item.following])) for item in formula.carried
+    }
+    while found := [node for node in sources if not varying.isdisjoint(sources[node])]:
+        varying.update(found)
+        for node in found:
+            del sources[node]
+    return varying
+
+
+class _Keeper:
+    """Makes values from inside a pass, and their gradients, readable after it."""
+
+    def __init__(self, formula: Formula) -> None:
+        self._graph = formula.graph
+        self._varying = varying_inputs(formula)
+        needed = formula.carried_for([formula.test])
+        axes = range(2 if formula.flat else 3)
+        self._directions = [differentiate(formula, needed, axis) for axis in axes]
+        rates = [item for direction in self._directions for item in direction.carried]
+        self.carried = [*formula.carried, *rates]
+        self.rates = {item.current for item in rates}
+        self._holders = {item.following: item.current for item in reversed(self.carried)}
+
+    def __call__(self, node: Node) -> Operand:
+        value = self._hold(node, is_rate=False)
+        if self._varying.isdisjoint(reachable([node])):
+            return Operand(value, None)
+        rates = [self._hold(tangents([node], d.seeds)[0], is_rate=True) for d in self._directions]
+        return Operand(value, (*rates, self._graph.constant(0))[:3])
+
+    def _hold(self, node: Node, is_rate: bool) -> Node:
+        if not node.depends_on & LOOP_KINDS:
+            return node
+        if node not in self._holders or (self._holders[node] in self.rates and not is_rate):
+            holder = self._graph.input(Kind.CARRIED, "/tested", len(self.carried))
+            self.carried.append(Carried(holder, self._graph.constant(0), node))
+            self._holders[node] = holder
+            if is_rate:
+                self.rates.add(holder)
+        return self._holders[node]
+
+
+@lru_cache(maxsize=16)
+def estimator_for(formula: Formula) -> Estimator:
+    graph = formula.graph
+    keeper = _Keeper(formula)
+    outlook = Outlook(*(graph.input(Kind.UNIFORM, "/outlook", index) for index in range(3)))
+    builder = MarginBuilder(graph, keeper, outlook)
+    margin = builder.margin(formula.test)
+    return Estimator(
+        orbit=replace(formula, carried=tuple(keeper.carried)),
+        rates=frozenset(keeper.rates),
+        margin=margin,
+        outlook=outlook,
+        differences=tuple(builder.differences),
+        has_gradient=builder.has_gradient,
+        has_blind_spots=builder.has_blind_spots,
+        repeats=any(node.depends_on & LOOP_KINDS for node in (formula.test, *formula.main)),
+    )

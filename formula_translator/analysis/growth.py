@@ -1,0 +1,98 @@
+"""How a runaway orbit grows, which decides the kind of distance estimate that suits it."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from formula_translator.analysis.estimator import estimator_for
+from formula_translator.backends.numpy import Program
+from formula_translator.ir.formula import Formula, Uniforms
+from formula_translator.ir.graph import Kind, Node, reachable
+
+EstimatorKind = Literal["logarithmic", "linear", "margin", "careful"]
+
+_PASSES = 12
+_POINTS = 48
+_RUNAWAY = 30.0  # beyond this radius the leading term is taken to rule
+
+
+class Growth(NamedTuple):
+    kind: EstimatorKind
+    rate: float  # the power, or the factor, of one pass
+    reason: str
+
+
+def scattered(count: int, seed: int) -> NDArray[np.float64]:
+    """Evenly spread points of the unit cube, by additive recurrence; the same on every machine."""
+    steps = 1.2207440846057596 ** -np.arange(1.0, 4.0)
+    return np.asarray((0.5 + np.arange(seed * count, (seed + 1) * count)[:, None] * steps) % 1.0)
+
+
+def all_around(count: int, nearest: float, farthest: float, flat: bool) -> NDArray[np.float64]:
+    """Points in every direction, as many in each octave of distance."""
+    u = scattered(count, 0)
+    height = np.zeros(count) if flat else 2 * u[:, 0] - 1
+    ring, turn = np.sqrt(1 - height**2), 2 * np.pi * u[:, 1]
+    directions = np.stack([ring * np.cos(turn), ring * np.sin(turn), height], axis=1)
+    return np.asarray(directions * nearest * (farthest / nearest) ** u[:, 2:])
+
+
+def measure_growth(formula: Formula, uniforms: Uniforms) -> Growth:
+    estimator = estimator_for(formula)
+    if not estimator.has_gradient:
+        return Growth("careful", 1.0, "nothing in the test has a gradient")
+    if not estimator.repeats or uniforms["maxit"][0] == 1:
+        return Growth("margin", 1.0, "the shape is made in a single pass")
+    logs = _log_radii(formula, uniforms)
+    powers, factors = [], []
+    for orbit in logs.T:
+        large = np.flatnonzero(np.isfinite(orbit) & (orbit > np.log(_RUNAWAY)))
+        if len(large) > 1 and large[-1] - large[0] == len(large) - 1:
+            first, last, passes = orbit[large[0]], orbit[large[-1]], len(large) - 1
+            powers.append((last / first) ** (1 / passes))
+            factors.append((last - first) / passes)
+    if len(powers) >= _POINTS // 4:
+        for kind, what, rates, least in (
+            ("logarithmic", "power", sorted(powers), 1.3),
+            ("linear", "factor", np.exp(np.minimum(sorted(factors), 100)), 1.05),
+        ):
+            low, middle, high = (float(rates[len(rates) * k // 4]) for k in (1, 2, 3))
+            if low > least and high < 1.5 * low:
+                reason = f"a runaway orbit grows by a {what} of about {middle:.3g} a pass"
+                return Growth("linear" if kind == "linear" else "logarithmic", middle, reason)
+    return Growth("margin", 1.0, "orbits do not grow at a steady rate")
+
+
+def _log_radii(formula: Formula, uniforms: Uniforms) -> NDArray[np.float64]:
+    """log |main| after each pass, for orbits that go on whatever the test says."""
+    carried = formula.carried_for(formula.main)
+    initial = [item.initial for item in carried]
+    results = [*(item.following for item in carried), *formula.main]
+    points = all_around(_POINTS, 2.0, 100.0, formula.flat)
+    inputs: dict[Node, NDArray[np.float64] | float] = dict(
+        zip(formula.point, points.T, strict=True)
+    )
+    inputs |= uniform_inputs([*initial, *results], uniforms)
+    step, state = Program(results), Program(initial)(inputs)
+    logs = np.full((_PASSES, _POINTS), np.nan)
+    with np.errstate(all="ignore"):
+        for n in range(_PASSES):
+            inputs[formula.graph.input(Kind.PASS, "n")] = float(n)
+            inputs.update(zip((item.current for item in carried), state, strict=False))
+            state = step(inputs)
+            main = np.broadcast_arrays(*state[len(carried) :], points[:, 0])[:-1]
+            logs[n] = np.log(np.hypot.reduce(main))
+            if not np.isfinite(logs[n]).any() and not np.isneginf(logs[n]).any():
+                break
+    return logs
+
+
+def uniform_inputs(roots: list[Node], uniforms: Uniforms) -> dict[Node, float]:
+    return {
+        node: uniforms[node.value.name][node.value.component]
+        for node in reachable(roots)
+        if not node.args and node.depends_on == {Kind.UNIFORM}
+    }

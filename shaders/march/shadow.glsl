@@ -1,0 +1,36 @@
+// Follows a ray to a light. A near miss dims it, which makes the penumbra.
+#include "march/march.glsl"
+
+const float UMBRA = 0.25;  // clearance, in widths of the light's cone, below which it is dark
+
+// How far the ray goes before it has left the solid behind.
+float extent_exit(Ray ray) {
+    vec3 offset = vec3(ray.origin) - u_extent.xyz;
+    float middle = -dot(offset, vec3(ray.direction)), radius = min(u_extent.w, 1e18);
+    float square = radius * radius - dot(offset, offset) + middle * middle;
+    return square > 0.0 ? middle + sqrt(square) : 0.0;
+}
+
+March shadow_from(real t) { return March(t, 0.0, ENDLESS, 0, 1.0); }
+
+// Leaves the least clearance in m.gathered. The ray's spread is that of the light.
+int march_shadow(Ray ray, real end, inout March m) {
+    int outcome = m.t < end ? GOING : MISSED;
+    if (outcome == GOING) do {
+        Distance found;
+        if (measure(ray_point(ray, m.t), found)) {
+            float cone = ray.spread * float(m.t);
+            bool guided = found.distance > 0.0 && u_step > 0.0;
+            float clearance = found.inside ? 0.0 : guided ? found.distance / cone : 1.0;
+            float step = guided ? min(u_step * found.distance, 2.0 * u_stride * u_extent.w) : 0.0;
+            m.gathered = min(m.gathered, clearance);
+            m.t += real(max(step, 2.0 * UMBRA * cone + ray.width));
+            outcome = m.gathered < UMBRA ? HIT : m.t < end ? GOING : MISSED;
+        } else {
+            outcome = STALLED;
+        }
+    } while (outcome == GOING);
+    return outcome;
+}
+
+float shadow_visibility(March m) { return smoothstep(UMBRA, 1.0, m.gathered); }

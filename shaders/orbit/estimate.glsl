@@ -1,0 +1,76 @@
+// Runs the generated orbit and turns its escape into a distance. What a caller does not read of
+// an Estimate, the driver's compiler drops.
+#include "numbers"
+#include "formula"
+#include "orbit/trap.glsl"
+
+uniform int u_maxit;
+uniform float u_logarithmic;  // 1 where a runaway orbit grows by a power, 0 where by a factor
+uniform float u_shrink;       // -log2 of that power or factor
+uniform float u_far;          // the radius beyond which it grows that way
+uniform float u_watch;        // the radius beyond which the next pass might overflow
+
+// An orbit that fails the test while still small is followed a little further: the later passes
+// tell the edge of the solid from the edge of an iteration band.
+const int LOOKAHEAD = 8;
+
+#if DOUBLE
+const real LARGEST_SQUARE = 1e307lf;
+#else
+const real LARGEST_SQUARE = 1e37;
+#endif
+
+struct Estimate {
+    bool inside;     // it had not escaped when the passes ran out
+    int passes;
+    float distance;  // to the solid; 0 where the formula gives no hint
+    vec3 gradient;   // away from the solid, at any length
+    float count;     // passes to escape, made continuous
+    float trap;      // squared distance of the orbit's closest approach
+    vec4 watched;
+};
+
+float smooth_count(int passes, float square) {
+    float radius = 0.5 * log2(clamp(square, 1.001, 1e37)), far = log2(u_far);
+    float overshoot = u_logarithmic > 0.0 ? log2(radius / far) : radius - far;
+    return float(passes) + (u_shrink < 0.0 ? overshoot / u_shrink : 0.0);
+}
+
+Estimate orbit_estimate(real3 point, int limit) {
+    Orbit orbit = orbit_begin(point);
+    Estimate result = Estimate(true, 0, 0.0, vec3(0.0), 0.0, 1e30, vec4(0.0));
+    real watch = real(u_watch) * real(u_watch);
+    int n = 0;
+    bool going;
+    do {
+        bool holds;
+        real square;
+        do {
+            holds = orbit_pass(orbit, real(n));
+            n++;
+            real4 value = orbit_main(orbit);
+            square = orbit_square(orbit);
+            float trap = trap_square(vec4(value));
+            result.trap = trap < result.trap ? trap : result.trap;
+        } while (holds && square < watch && n < limit);
+
+        bool finite = square < LARGEST_SQUARE;
+        if (result.inside) result.watched = orbit_watched(orbit);
+        if (result.inside || u_shrink < 0.0) result.count = smooth_count(n, float(square));
+        if (result.inside && !(holds && finite)) {
+            result.inside = false;
+            limit = min(u_maxit, n + LOOKAHEAD);
+        }
+        // The solid passes every test, so the largest of these distances is the best bound.
+        float weight = exp2(max(u_shrink * float(u_maxit - n), -60.0));
+        vec4 margin = orbit_margin(orbit, u_logarithmic, weight, u_far);
+        if (margin.w > result.distance && margin.w < 2e30) {
+            result.distance = margin.w;
+            result.gradient = margin.xyz;
+        }
+        watch = LARGEST_SQUARE;
+        going = finite && n < limit && (result.inside || square < real(u_far * u_far));
+    } while (going);
+    result.passes = n;
+    return result;
+}

@@ -1,0 +1,82 @@
+// A matt base under a rough mirror: GGX microfacets with Schlick's Fresnel term.
+#include "march/ray.glsl"
+#include "shading/random.glsl"
+
+uniform vec3 u_material;  // roughness, metallic, specular
+
+struct Material {
+    vec3 diffuse;
+    vec3 mirror;  // reflectance head on
+    float alpha;  // width of the highlight
+};
+
+float luminance(vec3 colour) { return dot(colour, vec3(0.2126, 0.7152, 0.0722)); }
+
+Material solid_material(vec3 colour) {
+    vec3 mirror = mix(vec3(0.08 * u_material.z), colour, u_material.y);
+    return Material(colour * (1.0 - u_material.y), mirror, max(u_material.x * u_material.x, 0.002));
+}
+
+Material matt_material(vec3 colour) { return Material(colour, vec3(0.0), 1.0); }
+
+// Rises to `grazing`, but not on a material that has no gloss at all.
+vec3 fresnel(Material material, float cosine, float grazing) {
+    float x = 1.0 - clamp(cosine, 0.0, 1.0), gloss = min(50.0 * luminance(material.mirror), 1.0);
+    return mix(material.mirror, max(vec3(gloss * grazing), material.mirror), x * x * x * x * x);
+}
+
+// The share of even light that the mirror sends to the eye.
+vec3 mirror_share(Material material, float facing) {
+    return fresnel(material, facing, 1.0 - sqrt(material.alpha));
+}
+
+float microfacet_density(float cosine, float alpha) {
+    float square = alpha * alpha, spread = max(1.0 - cosine * cosine, 0.0) + square * cosine * cosine;
+    return square / (PI * spread * spread);
+}
+
+// Smith's masking, over twice the cosine.
+float masking(float cosine, float alpha) {
+    return 1.0 / (cosine + sqrt(alpha * alpha + (1.0 - alpha * alpha) * cosine * cosine));
+}
+
+vec3 halfway(vec3 view, vec3 light) {
+    vec3 sum = view + light;
+    return sum * inversesqrt(max(dot(sum, sum), 1e-12));
+}
+
+// Pi times the BRDF times the cosine: white, facing a light of 1, gives 1.
+vec3 reflected(Material material, vec3 normal, vec3 view, vec3 light) {
+    float lit = max(dot(normal, light), 0.0), facing = max(dot(normal, view), 1e-4);
+    vec3 middle = halfway(view, light);
+    float highlight = PI * microfacet_density(dot(normal, middle), material.alpha)
+        * masking(lit, material.alpha) * masking(facing, material.alpha);
+    vec3 matt = material.diffuse * (1.0 - mirror_share(material, facing));
+    return lit * (matt + highlight * fresnel(material, dot(view, middle), 1.0));
+}
+
+float mirror_chance(Material material, float facing) {
+    float mirror = luminance(mirror_share(material, facing));
+    return mirror > 0.0 ? max(mirror / (mirror + luminance(material.diffuse)), 0.15) : 0.0;
+}
+
+// The mirror's visible normals come from a spherical cap, after Dupuy and Benyoub (2023).
+vec3 scatter_direction(Material material, vec3 normal, vec3 view, float choice, vec2 u) {
+    mat3 frame = frame_around(normal);
+    vec2 around = vec2(cos(2.0 * PI * u.y), sin(2.0 * PI * u.y));
+    if (choice >= mirror_chance(material, dot(normal, view)))
+        return frame * vec3(sqrt(u.x) * around, sqrt(1.0 - u.x));
+    vec3 squeeze = vec3(material.alpha, material.alpha, 1.0);
+    vec3 eye = normalize((view * frame) * squeeze);
+    float z = 1.0 - u.x * (1.0 + eye.z);
+    vec3 facet = (vec3(sqrt(max(1.0 - z * z, 0.0)) * around, z) + eye) * squeeze;
+    return reflect(-view, frame * normalize(facet));
+}
+
+// Pi times the density of scatter_direction.
+float scatter_density(Material material, vec3 normal, vec3 view, vec3 light) {
+    float facing = max(dot(normal, view), 1e-4);
+    float mirror = 0.5 * PI * masking(facing, material.alpha)
+        * microfacet_density(dot(normal, halfway(view, light)), material.alpha);
+    return mix(max(dot(normal, light), 0.0), mirror, mirror_chance(material, facing));
+}

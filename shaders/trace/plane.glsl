@@ -1,0 +1,23 @@
+// A picture of the complex plane. The distance estimate draws filaments thinner than a pixel.
+#include "shading/colour.glsl"
+
+uniform vec3 u_inside_colour;
+
+void draw(ivec2 pixel, vec2 screen) {
+    if (walk.stage >= STAGE_DONE) return;
+    Ray ray = camera_ray(screen, vec2(0.0), 0.0);
+    real3 point = real3(ray.origin.xy, 0.0);
+    Estimate orbit = orbit_estimate(point, u_maxit);
+    vec3 outward = orbit.gradient * inversesqrt(max(dot(orbit.gradient, orbit.gradient), 1e-30));
+    float value = colour_value(orbit, point, outward, 0.0);
+    float clear = orbit.distance > 0.0 ? smoothstep(0.0, 2.0 * u_tolerance * ray.width, orbit.distance) : 1.0;
+    float solid = orbit.inside ? 1.0 : 1.0 - clear;
+#if TRANSPARENT
+    vec4 light = vec4(u_inside_colour, 1.0) * solid;
+#else
+    vec4 light = vec4(mix(palette_colour(palette_place(value)), u_inside_colour, solid), 1.0);
+#endif
+    walk.result = Sample(light, vec3(0.0, 0.0, 1.0), light.rgb, orbit.inside ? u_view_scale : 0.0);
+    if (u_survey) walk.result.light = vec4(orbit.inside ? u_view_scale : ENDLESS, value, 0.0, 0.0);
+    walk.stage = STAGE_DONE;
+}
