@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from formula_translator.backends.glsl import expression_glsl, orbit_glsl
+from formula_translator.backends.numpy import Program
+from formula_translator.ir.graph import Kind
 from hyperbulb.gpu.source import assemble
 
 COLUMNS = 64
@@ -24,7 +27,8 @@ uvec4 to_bits(real x) { return uvec4(floatBitsToUint(x), 0u, 0u, 0u); }
 void shade(ivec2 pixel) {
     real given[INPUTS], result[OUTPUTS];
     for (int n = 0; n < INPUTS; n++) {
-        given[n] = from_bits(texelFetch(arguments, ivec2(pixel.x, pixel.y / OUTPUTS * INPUTS + n), 0));
+        int row = pixel.y / OUTPUTS * INPUTS + n;
+        given[n] = from_bits(texelFetch(arguments, ivec2(pixel.x, row), 0));
     }
 #include "statements"
     out0 = to_bits(result[pixel.y % OUTPUTS]);
@@ -66,3 +70,48 @@ def run_glsl(device, precision, statements, given, outputs, code="", uniforms=No
 def rounded(values, precision):
     """The values that the GPU will see, as float64."""
     return np.asarray(values, PRECISIONS[precision]).astype(np.float64)
+
+
+def argument(graph, name, components):
+    return tuple(graph.input(Kind.UNIFORM, f"params.{name}", n) for n in range(components))
+
+
+def on_cpu(outputs, inputs):
+    """`inputs` maps the nodes of each `argument` to their values in every case."""
+    return np.array(Program(outputs)(inputs))
+
+
+def on_gpu(device, precision, outputs, inputs):
+    code = expression_glsl(outputs, precision == "double")
+    slots = {node.value[1:]: slot for slot, node in enumerate(inputs)}
+    statements = [
+        f"{glsl}[{n}] = given[{slots[name, n]}];"
+        for glsl, (name, _) in code.uniforms.items()
+        for n in range(4)
+        if (name, n) in slots
+    ]
+    statements.append("expression(real3(0.0), result);")
+    variables = code.text.replace("uniform real4", "real4")  # so that each case has its own
+    given = list(inputs.values())
+    return run_glsl(device, precision, "\n".join(statements), given, len(outputs), variables)
+
+
+ORBIT = """
+int passes;
+real4 last;
+result[4] = real(orbit_inside(real3(given[0], given[1], given[2]), int(given[3]), passes, last));
+result[5] = real(passes);
+for (int n = 0; n < 4; n++) result[n] = last[n];
+"""
+
+
+def orbits_on_gpu(device, precision, formula, points, uniforms):
+    """Whether each point is inside, its passes, and the main variable after them."""
+    code = orbit_glsl(formula, precision == "double")
+    values = {
+        glsl: (*uniforms[name][first:], 0, 0, 0, 0)[:4]
+        for glsl, (name, first) in code.uniforms.items()
+    }
+    given = [*points.T, np.full(len(points), uniforms["maxit"][0])]
+    results = run_glsl(device, precision, ORBIT, given, 6, code.text, values)
+    return results[4] == 1, results[5], results[: len(formula.main)]

@@ -28,6 +28,7 @@ EDGES = {
     "real_atan2(x, y)": [
         *[(x, y, 0) for x in (0.0, -0.0) for y in (0.0, -0.0, 1)],
         *[(0.0, -1, pi), (-0.0, -1, pi), (-1, 0, -pi / 2), (1, inf, 0), (inf, inf, pi / 4)],
+        *[(nan, 1, nan), (1, nan, nan)],
     ],
     "real_pow(x, y)": [(0, 2, 0), (0, 0, 1), (0, -1, inf), (inf, 0, 1), (-2, 0.5, nan)],
     "real_log(x)": [(1, 0, 0), (0, 0, -inf), (-1, 0, nan), (inf, 0, inf), (nan, 0, nan)],
