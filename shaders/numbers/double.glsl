@@ -16,6 +16,10 @@ const double HALF_TURN = 3.14159265358979323846LF;
 
 bool real_finite(double x) { return (unpackDouble2x32(x).y & 0x7ff00000u) != 0x7ff00000u; }
 
+// Mesa rewrites these with fract, and would then regroup the terms into a result that is not whole.
+double real_floor(double x) { precise double whole = floor(x); return whole; }
+double real_trunc(double x) { precise double whole = trunc(x); return whole; }
+
 double real_sqrt(double x) { return sqrt(x); }
 
 double power_of_two(int exponent) { return packDouble2x32(uvec2(0u, uint(exponent + 1023) << 20)); }
@@ -23,7 +27,7 @@ double power_of_two(int exponent) { return packDouble2x32(uvec2(0u, uint(exponen
 // exp(x) * 2^shift.
 double shifted_exp(double x, int shift) {
     double held = x < -750.0LF ? -750.0LF : x > 720.0LF ? 720.0LF : x;
-    double twos = floor(held * 1.4426950408889634074LF + 0.5LF);
+    double twos = real_floor(held * 1.4426950408889634074LF + 0.5LF);
     precise double r = (held - twos * LN2_HEAD) - twos * LN2_TAIL;
     double series = 1.0LF + r * (1.0LF + r * (0.5LF + r * (1.0LF / 6.0LF + r * (1.0LF / 24.0LF
         + r * (1.0LF / 120.0LF + r * (1.0LF / 720.0LF + r * (1.0LF / 5040.0LF
@@ -57,9 +61,9 @@ double log_of_either(double whole, double excess) {
 double real_log(double x) { return log_of_either(x, x - 1.0LF); }
 double real_log1p(double x) { return log_of_either(1.0LF + x, x); }
 
-// sin(x + quarters * pi / 2). The reduction is exact up to |x| = 1e6; beyond, it errs by x's last digit.
+// sin(x + quarters * pi / 2). Beyond |x| = 1e6 the reduction errs by x's last digit.
 double shifted_sin(double x, int quarters) {
-    double turns = floor(x * 0.63661977236758134308LF + 0.5LF);
+    double turns = real_floor(x * 0.63661977236758134308LF + 0.5LF);
     precise double reduced = ((x - turns * 1.5707963267341256142LF)
         - turns * 6.0771005063039659766e-11LF) - turns * 2.0222662487959506315e-21LF;
     double r = abs(reduced) > 1.0LF ? 0.0LF : reduced, t = r * r;
@@ -69,7 +73,7 @@ double shifted_sin(double x, int quarters) {
     double cosine = 1.0LF - t * (0.5LF - t * (1.0LF / 24.0LF - t * (1.0LF / 720.0LF
         - t * (1.0LF / 40320.0LF - t * (1.0LF / 3628800.0LF - t * (1.0LF / 479001600.0LF
         - t * (1.0LF / 87178291200.0LF - t * (1.0LF / 20922789888000.0LF))))))));
-    int quadrant = int(turns - 4.0LF * floor(turns * 0.25LF)) + quarters;
+    int quadrant = int(turns - 4.0LF * real_floor(turns * 0.25LF)) + quarters;
     double result = (quadrant & 1) == 0 ? sine : cosine;
     return !real_finite(x) ? REAL_NAN : (quadrant & 2) == 0 ? result : -result;
 }
@@ -102,7 +106,8 @@ double real_atan2(double y, double x) {
         - t * (1.0LF / 15.0LF - t * (1.0LF / 17.0LF - t * (1.0LF / 19.0LF))))))))));
     angle = steep ? 0.5LF * HALF_TURN - angle : angle;
     angle = x < 0.0LF ? HALF_TURN - angle : angle;
-    return y < 0.0LF ? -angle : angle;
+    bool unordered = (unpackDouble2x32(abs(x) + abs(y)).y & 0x7fffffffu) > 0x7ff00000u;
+    return unordered ? REAL_NAN : y < 0.0LF ? -angle : angle;
 }
 
 // The base must not be negative.
@@ -111,12 +116,12 @@ double real_pow(double base, double exponent) {
 }
 
 double real_round(double x) {
-    double whole = trunc(x);
+    double whole = real_trunc(x);
     return abs(x - whole) >= 0.5LF ? whole + (x < 0.0LF ? -1.0LF : 1.0LF) : whole;
 }
 
 double real_fmod(double x, double y) {
-    double size = abs(y), rest = abs(x) - size * floor(abs(x) / size);
+    double size = abs(y), rest = abs(x) - size * real_floor(abs(x) / size);
     rest = rest < 0.0LF ? rest + size : rest;
     rest = rest >= size ? rest - size : rest;
     return size > abs(x) ? x : size > 0.0LF ? (x < 0.0LF ? -rest : rest) : REAL_NAN;

@@ -8,8 +8,12 @@
 #define REAL_NAN uintBitsToFloat(0x7fc00000u)
 #define REAL_INFINITY uintBitsToFloat(0x7f800000u)
 
-// By its bits, since a driver may assume that comparisons never meet a NaN.
+// These two go by the bits, since a driver may assume that comparisons never meet a NaN.
 bool real_finite(float x) { return (floatBitsToUint(x) & 0x7f800000u) != 0x7f800000u; }
+bool is_positive(float x) { return floatBitsToUint(x) - 1u < 0x7f800000u; }
+
+float real_floor(float x) { return floor(x); }
+float real_trunc(float x) { return trunc(x); }
 
 // The hottest of all, so it is bare: callers keep its argument from being negative.
 float real_sqrt(float x) { return sqrt(x); }
@@ -20,7 +24,7 @@ float real_exp(float x) { return exp(x); }
 float log_of_either(float whole, float excess) {
     float s = excess / (2.0 + excess), t = s * s;
     float near = s * (2.0 + t * (2.0 / 3.0 + t * (2.0 / 5.0 + t * (2.0 / 7.0))));
-    float far = whole > 0.0 ? log(whole) : whole == 0.0 ? -REAL_INFINITY : REAL_NAN;
+    float far = is_positive(whole) ? log(whole) : whole == 0.0 ? -REAL_INFINITY : REAL_NAN;
     return abs(excess) < 0.25 ? near : far;
 }
 
@@ -56,13 +60,14 @@ float real_atan2(float y, float x) {
         + t * (-0.0161657367 + t * 0.0028662257)))))));
     angle = steep ? 1.57079632679 - angle : angle;
     angle = x < 0.0 ? 3.14159265359 - angle : angle;
-    return y < 0.0 ? -angle : angle;
+    bool unordered = (floatBitsToUint(abs(x) + abs(y)) & 0x7fffffffu) > 0x7f800000u;
+    return unordered ? REAL_NAN : y < 0.0 ? -angle : angle;
 }
 
 // The base must not be negative.
 float real_pow(float base, float exponent) {
     float at_zero = exponent > 0.0 ? 0.0 : REAL_INFINITY;
-    float power = base > 0.0 ? exp2(exponent * log2(base)) : base == 0.0 ? at_zero : REAL_NAN;
+    float power = is_positive(base) ? exp2(exponent * log2(base)) : base == 0.0 ? at_zero : REAL_NAN;
     return exponent == 0.0 ? 1.0 : power;
 }
 
