@@ -54,9 +54,9 @@ class LocalCrew:
     @contextmanager
     def _working(self, purpose: str) -> Iterator[None]:
         with self._studio.device:
-            started, compiled = time.perf_counter(), self._studio.compile_seconds
+            started, compiled = time.perf_counter(), self._studio.renderer.compile_seconds
             yield
-            compiling = self._studio.compile_seconds - compiled
+            compiling = self._studio.renderer.compile_seconds - compiled
             self.seconds["compile"] += compiling
             elapsed = time.perf_counter() - started - compiling
             self.seconds[purpose] = self.seconds.get(purpose, 0.0) + elapsed

@@ -196,10 +196,7 @@ class StillJob:
         yield from self._expose(store)
         if plan.prints_later:
             yield from self._crew.print(store)
-        writing = 0.0
-        for seconds in _timed(self._outputs.write(store)):
-            writing += seconds
-            yield
+        writing = yield from _timed(self._outputs.write(store))
         if store.unfinished_rays:
             self._warn(
                 f"{store.unfinished_rays:,} rays ran out of steps, so parts of the solid may be "
@@ -278,11 +275,12 @@ def _as_fitted(scene: Scene, saved: Manifest, checkpoint: Checkpoint) -> Scene:
     return replace(fitted, formula=scene.formula, sky=scene.sky)
 
 
-def _timed(steps: Generator[None, None, None]) -> Iterator[float]:
-    """How long each step takes, leaving out the pauses between them."""
-    started = time.perf_counter()
+def _timed(steps: Generator[None, None, None]) -> Generator[None, None, float]:
+    """Takes the steps, and returns how long they took without the pauses between them."""
+    total, started = 0.0, time.perf_counter()
     with closing(steps):
         for _ in steps:
-            yield time.perf_counter() - started
+            total += time.perf_counter() - started
+            yield
             started = time.perf_counter()
-    yield time.perf_counter() - started
+    return total + time.perf_counter() - started

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Generator, Iterator, Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -51,11 +52,12 @@ class Outputs(NamedTuple):
         return "16-bit" if scene.image.bits == 16 and self.kind != "jpeg" else "8-bit"
 
     def write(self, store: TileStore) -> Generator[None, None, None]:
-        """Writes the picture and its depth, yielding after each strip."""
-        for path, writer in ((self.picture, self._write_picture), (self.depth, _write_depth)):
-            if path is not None:
-                with atomic_output(path) as temporary, temporary.open("wb") as file:
-                    yield from writer(file, store)
+        """Writes the picture and its depth, yielding after each strip. Both appear at the end."""
+        with ExitStack() as unfinished:
+            for path, writer in ((self.picture, self._write_picture), (self.depth, _write_depth)):
+                if path is not None:
+                    with unfinished.enter_context(atomic_output(path)).open("wb") as file:
+                        yield from writer(file, store)
 
     def _write_picture(self, file: BinaryIO, store: TileStore) -> Iterator[None]:
         scene = store.plan.scene

@@ -13,7 +13,7 @@ class Studio:
         self.device = device
         self.renderer = renderer or Renderer(device)
         self.darkroom = Darkroom(device)
-        self._owns_device = False
+        self._owns_device, self._owns_renderer = False, renderer is None
 
     @classmethod
     def open(cls, index: int | None = None, backend: Backend | None = None) -> "Studio":
@@ -22,12 +22,10 @@ class Studio:
         leave_thread_idle()  # whichever thread renders will take it
         return studio
 
-    @property
-    def compile_seconds(self) -> float:
-        return self.renderer.compile_seconds
-
     def release(self) -> None:
         if self._owns_device:
             self.device.release()
-        else:
-            self.darkroom.release()
+            return
+        self.darkroom.release()
+        if self._owns_renderer:
+            self.renderer.release()

@@ -1,0 +1,130 @@
+import socket
+import sys
+from contextlib import closing
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from hyperbulb.errors import HyperbulbError, InputError
+from hyperbulb.export import cluster as connection
+from hyperbulb.export.pool import Frame, open_pool
+from hyperbulb.export.still import StillJob, render_still
+from hyperbulb.scene.edit import with_value
+from tests.export.loopback import Loopback
+from tests.export.scenes import DENOISED, GLOWING, julia, write_sky
+
+
+@pytest.fixture(scope="module")
+def loopback(tmp_path_factory):
+    with closing(Loopback(tmp_path_factory.mktemp("dask"))) as loopback:
+        yield loopback
+
+
+@pytest.fixture
+def cluster(loopback):
+    loopback.staff(2)
+    return loopback
+
+
+def test_tiles_from_workers_make_the_local_picture(cluster, studio, tmp_path):
+    scene = julia(*DENOISED, *GLOWING)
+    for name, where in (("here", {"studio": studio}), ("there", {"scheduler": cluster.address})):
+        depth = tmp_path / f"{name}.npy"
+        render_still(scene, tmp_path / f"{name}.png", tile=24, depth=depth, **where)
+    for suffix in ("png", "npy"):
+        here, there = (tmp_path / f"{name}.{suffix}" for name in ("here", "there"))
+        assert here.read_bytes() == there.read_bytes()
+
+
+def test_workers_keep_their_programs(cluster):
+    first, second = (render_still(julia(), scheduler=cluster.address, tile=16) for _ in range(2))
+    assert first.stats["compile_seconds"] > 0
+    assert second.stats["compile_seconds"] == 0
+
+
+def test_the_sky_image_travels_with_the_job(cluster, studio, tmp_path):
+    sky = tmp_path / "sky.hdr"
+    scene = julia(write_sky(sky), "background.show=sky")
+    local = render_still(scene, studio=studio)
+    job = StillJob(scene, scheduler=cluster.address, tile=16)
+    job.step(0)
+    sky.unlink()  # the workers share this disk, and must not be reading from it
+    while not job.step():
+        pass
+    assert np.array_equal(job.result.pixels, local.pixels)
+    assert job.result.scene == local.scene
+    with cluster.client() as client:
+        left = client.run(lambda dask_worker: [n for n in dask_worker.plugins if "hyperbulb" in n])
+    assert not any(left.values())
+
+
+def test_frames_come_back_in_order(cluster, studio):
+    with open_pool(cluster.address) as pool:
+        scene = pool.resolve(julia())
+        scenes = [with_value(scene, "image.exposure", n / 4) for n in range(9)]
+        scenes[0] = with_value(scene, "image.samples", 60)  # so that it is overtaken
+        stills = list(pool.frames(map(Frame, scenes)))
+    for scene, still in zip(scenes, stills, strict=True):
+        assert np.array_equal(still.pixels, render_still(scene, studio=studio).pixels)
+
+
+def test_a_cluster_resumes_what_was_begun_here(cluster, studio, tmp_path):
+    scene, output = julia("image.samples=8"), tmp_path / "a.png"
+    job = StillJob(scene, output, studio=studio, tile=40)
+    while job.progress < 0.4:
+        job.step(0)
+    job.suspend()
+    still = render_still(scene, output, scheduler=cluster.address, resume=True)
+    assert still.stats["resumed_tiles"] == 1
+    assert np.array_equal(Image.open(output), render_still(scene, studio=studio).pixels)
+
+
+def test_a_workers_own_error_reaches_the_user(cluster):
+    with pytest.raises(InputError, match="no device 99"):
+        render_still(julia(), scheduler=cluster.address, device=99)
+
+
+def test_a_worker_killed_midway_changes_nothing(cluster, studio):
+    scene = julia("image.samples=16")
+    job = StillJob(scene, scheduler=cluster.address, tile=16)
+    while job.progress < 0.2:
+        job.step(0)
+    cluster.workers[0].kill()
+    cluster.workers[0].wait()
+    assert job.progress < 0.5
+    while not job.step():
+        pass
+    assert np.array_equal(job.result.pixels, render_still(scene, studio=studio).pixels)
+
+
+def test_an_empty_cluster_and_a_lost_scheduler_are_explained(tmp_path, monkeypatch):
+    monkeypatch.setattr(connection, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(connection, "CONNECT_SECONDS", 2)
+    heard = []
+    with closing(Loopback(tmp_path)) as empty:
+        job = StillJob(julia(), scheduler=empty.address, warn=heard.append)
+        job.step()
+    assert "Waiting for a worker" in heard[0]
+    with pytest.raises(HyperbulbError, match="Lost the Dask scheduler"):
+        while not job.step():
+            pass
+
+
+def test_an_address_where_nothing_listens(monkeypatch):
+    monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        with pytest.raises(HyperbulbError, match="No Dask scheduler answers"):
+            StillJob(julia(), scheduler=f"127.0.0.1:{held.getsockname()[1]}")
+
+
+def test_all_gpus_gives_the_local_picture(studio):
+    shared = render_still(julia(), all_gpus=True, tile=32)
+    assert np.array_equal(shared.pixels, render_still(julia(), studio=studio).pixels)
+
+
+def test_without_dask_the_message_says_how_to_install_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(HyperbulbError, match="pip install"):
+        StillJob(julia(), all_gpus=True)
