@@ -28,6 +28,7 @@ class Window:
         glfw.make_context_current(self._handle)
         glfw.swap_interval(1)
         glfw.set_window_size_limits(self._handle, *_SMALLEST, glfw.DONT_CARE, glfw.DONT_CARE)
+        glfw.set_key_callback(self._handle, self._on_key)  # ImGui's own will call it first
         glfw.set_drop_callback(self._handle, self._on_drop)
         glfw.set_window_refresh_callback(self._handle, self._on_damage)
         glfw.set_framebuffer_size_callback(self._handle, self._on_damage)
@@ -39,6 +40,16 @@ class Window:
         address = ctypes.cast(self._handle, ctypes.c_void_p).value or 0
         imgui.backends.glfw_init_for_opengl(address, True)
         imgui.backends.opengl3_init("#version 330 core")
+
+    def _on_key(self, _: Any, key: int, *__: int) -> None:
+        """Keeps a modifier's change out of the frame of the keys before it.
+
+        Otherwise S and the release of Ctrl can share a slow frame, and Ctrl+S is lost. ImGui ends
+        a frame's input where a key changes twice, so an unused key is tapped.
+        """
+        if glfw.KEY_LEFT_SHIFT <= key <= glfw.KEY_RIGHT_SUPER and self.has_input:
+            for down in (True, False):
+                imgui.get_io().add_key_event(imgui.Key.f24, down)
 
     def _on_drop(self, _: Any, paths: list[str]) -> None:
         self.dropped += map(Path, paths)

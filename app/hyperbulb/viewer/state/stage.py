@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from hyperbulb.scene import timeline
 from hyperbulb.scene.edit import with_values
+from hyperbulb.scene.formula import TRANSFORMS
 from hyperbulb.scene.keyframes import animated_keys
 from hyperbulb.scene.model import Animation, Camera, ImageSettings, Param, Scene
 from hyperbulb.viewer.engine.live import LivePicture
@@ -20,6 +21,8 @@ from hyperbulb.viewer.state.playhead import Playhead
 from hyperbulb.viewer.state.prompts import Prompts
 
 _PLACEMENT = ("position", "target", "up", "height", "focus")
+_PINS = tuple(f"camera.{name}" for name in _PLACEMENT)
+_SHAPES = ("params.", "slice.", "cuts.", "clip.", "formula.maxit", "formula.bailout", *TRANSFORMS)
 
 
 class Stage:
@@ -69,7 +72,8 @@ class Stage:
         keyed = animated_keys(self.document.scene)
         overrides = any(_within(name, key) for name in keyed for key in changes)
         scene = self.scene if overrides else self.document.scene
-        if any(key.startswith("camera.") and key[7:] in _PLACEMENT for key in changes):
+        # A camera that is left to frame the solid would swim about as a slider changes the shape.
+        if any(key.startswith(_PINS) or (run and key.startswith(_SHAPES)) for key in changes):
             scene = self._placed(scene)
         removed = [key for key, value in changes.items() if value is None]
         with self._prompts.telling_errors("setting"):

@@ -12,7 +12,7 @@ from hyperbulb.viewer.state.stage import Stage
 from hyperbulb.viewer.ui import controls, icons, theme, widgets
 from hyperbulb.viewer.ui.theme import em
 
-HEIGHT = 5.9
+HEIGHT = 6.0
 
 
 class Timeline:
