@@ -20,4 +20,4 @@ def check(
     check_loop(scene)
     if scene.sky.image:
         load_environment(scene.sky.image)
-    print(describe(scene))
+    print(f"language: {scene.formula.language}\n{describe(scene)}")

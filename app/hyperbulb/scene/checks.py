@@ -39,13 +39,12 @@ def _check_camera(camera: Camera) -> None:
         return
     if camera.position == camera.focus:
         raise SettingError(("camera", "focus"), "is the camera's own position")
-    if camera.target is None:
-        return
-    distance = math.dist(camera.target, camera.position)
+    target = camera.target or (0, 0, 0)
+    distance = math.dist(target, camera.position)
     if distance < 1e-30:
         problem = "the camera stands at its own target; move one of the two"
         raise SettingError(("camera", "position"), problem)
-    x, y, z = ((t - p) / distance for t, p in zip(camera.target, camera.position, strict=True))
+    x, y, z = ((t - p) / distance for t, p in zip(target, camera.position, strict=True))
     u, v, w = (component / math.hypot(*camera.up) for component in camera.up)
     if math.hypot(y * w - z * v, z * u - x * w, x * v - y * u) < 1e-9:
         other = "[0, 0, 1]" if abs(w) < 0.9 else "[0, 1, 0]"

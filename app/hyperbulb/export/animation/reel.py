@@ -47,15 +47,20 @@ def frame_count(scene: Scene, frames: int | None) -> int:
 def steadied(scene: Scene, resolve: Callable[[Scene], Scene]) -> Scene:
     """The scene with one framing, colour range and floor that suit the whole film."""
     scene = replace(scene, camera=_widest_camera(scene))
-    fit_colours = scene.colour.range is None
-    fit_ground = scene.ground.height is None and scene.ground.show != "none"
-    if not (fit_colours or fit_ground):
-        return scene
     fitted = [resolve(still) for still in _surveyed(scene)]
-    if ranges := [still.colour.range for still in fitted if fit_colours and still.colour.range]:
-        scene = put(scene, ("colour", "range"), tuple(np.mean(ranges, axis=0).tolist()))
+    # A zoom may end where only another source shows detail; that one then serves throughout.
+    sources = [still.colour.source for still in fitted]
+    deepest = min(fitted, key=lambda still: _reach(still.camera))
+    scene = put(scene, ("colour", "source"), deepest.colour.source)
+    if len(set(sources)) > 1:
+        fitted = [resolve(still) for still in _surveyed(scene)]
+    ends = [end for still in fitted for end in still.colour.range or ()]
+    if scene.colour.range is None and ends:
+        scene = put(scene, ("colour", "range"), (min(ends), max(ends)))
     heights = [still.ground.height for still in fitted if still.ground.height is not None]
-    return put(scene, ("ground", "height"), min(heights)) if fit_ground and heights else scene
+    if scene.ground.height is None and heights:
+        scene = put(scene, ("ground", "height"), min(heights))
+    return scene
 
 
 def _surveyed(scene: Scene) -> list[Scene]:
