@@ -63,7 +63,7 @@ def test_each_part_imports_only_from_below():
 
 @pytest.mark.parametrize(
     ("library", "owners"),
-    [("moderngl", {"gpu"}), ("typer", {"cli"}), ("imgui_bundle", {"viewer"})],
+    [("moderngl", {"gpu"}), ("click", {"cli"}), ("imgui_bundle", {"viewer"})],
 )
 def test_a_library_stays_with_its_owner(library, owners):
     assert {part_of(module) for module, name in IMPORTS if part_of(name) == library} == owners

@@ -1,12 +1,12 @@
-"""The `hyperbulb` command. Each subcommand is a function in the module of the same name."""
+"""The `hyperbulb` command. Each subcommand is defined in the module of the same name."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated
 
-import typer
+import click
 
 from hyperbulb.cli.console import say
 from hyperbulb.errors import HyperbulbError, InputError
@@ -22,62 +22,71 @@ COMMANDS = (
     "probe",
     "presets",
     "doctor",
+    "completion",
 )
-FAILED, BAD_INPUT = 1, 2
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+class _Commands(click.Group):
+    """Imports only the command that was named, since start-up counts in every render."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"hyperbulb.cli.{cmd_name}"), cmd_name)
+        return command
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="hyperbulb", message="%(prog)s %(version)s")
+def hyperbulb() -> None:
+    """Type a formula, see the 3D fractal. Try: hyperbulb render mandelbulb -o bulb.png"""
 
 
 def main() -> None:
     # Our matrices are tiny, and starting a pool of BLAS threads costs more than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage, yet the collector would scan them again and again.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    gc.freeze()  # nor need it scan them on the way out
+    sys.exit(status)
 
 
 def run(arguments: Sequence[str]) -> int:
     """Runs a command line and returns its exit status."""
-    named = [name for name in COMMANDS if name in arguments[:1]]
     try:
-        build_app(named or COMMANDS)(list(arguments) or ["--help"], prog_name="hyperbulb")
-    except SystemExit as finished:
-        return int(finished.code or 0)
+        if arguments[:1] and arguments[0] in ("view", "calc", "mesh"):
+            module = import_module(f"hyperbulb.cli.{arguments[0]}")
+            if not isinstance(getattr(module, arguments[0]), click.Command):
+                import typer
+
+                app = typer.Typer(pretty_exceptions_enable=False, rich_markup_mode=None)
+                settings = getattr(module, "CONTEXT_SETTINGS", None)
+                app.command(context_settings=settings)(getattr(module, arguments[0]))
+                try:
+                    app(list(arguments[1:]))
+                except SystemExit as finished:
+                    return int(finished.code or 0)
+        status = hyperbulb.main(list(arguments) or ["--help"], "hyperbulb", standalone_mode=False)
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except click.Abort as abort:
+        say(str(abort.__cause__ or "") or "Interrupted.")
+        return INTERRUPTED
     except Exception as error:
         return _report(error)
-    return 0
-
-
-def build_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
-    """Only the commands named are imported, since start-up counts in every render."""
-    app = typer.Typer(
-        add_completion=len(names) > 1,
-        rich_markup_mode=None,
-        pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    )
-    app.callback()(_hyperbulb)
-    for name in names:
-        module = import_module(f"hyperbulb.cli.{name}")
-        settings = getattr(module, "CONTEXT_SETTINGS", None)
-        app.command(name, context_settings=settings)(getattr(module, name))
-    return app
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        print(f"hyperbulb {version('hyperbulb')}")
-        raise typer.Exit
-
-
-def _hyperbulb(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """Type a formula, see the 3D fractal. Try: hyperbulb render mandelbulb -o bulb.png"""
+    return int(status or 0)
 
 
 def _report(error: Exception) -> int:

@@ -1,35 +1,27 @@
-from typing import Annotated
+from collections.abc import Sequence
+from typing import Any
 
-import typer
+import click
 
 from hyperbulb.cli import options
 from hyperbulb.cli.console import progress_bar, warn
 
 
+@click.command(epilog=options.INPUT_HELP)
+@options.output("An .mp4, a .gif, or a folder/ of PNGs.")
+@options.scene
+@click.option("--turntable", is_flag=True, help="Circle the solid once; needs no keyframes.")
+@click.option("--frames", type=int, metavar="N", help="Fit the whole film into this many frames.")
+@options.picture
+@options.device
+@options.long_work
 def animate(
-    input: options.Input = None,
-    *,
-    output: Annotated[
-        str,
-        typer.Option(
-            "-o", "--output", metavar="OUT", help="An .mp4, a .gif, or a folder/ of PNGs."
-        ),
-    ],
-    expression: options.Expression = None,
-    turntable: Annotated[
-        bool, typer.Option("--turntable", help="Circle the solid once; needs no keyframes.")
-    ] = False,
-    frames: Annotated[
-        int | None, typer.Option(metavar="N", help="Fit the whole film into this many frames.")
-    ] = None,
-    size: options.Size = None,
-    samples: options.Samples = None,
-    overrides: options.Overrides = None,
-    backend: options.Backend = None,
-    device: options.Device = None,
-    resume: options.Resume = False,
-    scheduler: options.Scheduler = None,
-    all_gpus: options.AllGpus = False,
+    input: str | None,
+    expression: str | None,
+    overrides: Sequence[str],
+    size: str | None,
+    samples: int | None,
+    **job: Any,
 ) -> None:
     """Make a film from the scene's keyframes, or a turntable."""
     scene = options.scene_from_options(input, expression, overrides, size, samples)
@@ -37,16 +29,4 @@ def animate(
     from hyperbulb.export.animation.film import render_film
 
     with progress_bar("Filming") as progress:
-        render_film(
-            scene,
-            output,
-            turntable=turntable,
-            frames=frames,
-            resume=resume,
-            device=device,
-            backend=backend,
-            scheduler=scheduler,
-            all_gpus=all_gpus,
-            progress=progress,
-            warn=warn,
-        )
+        render_film(scene, progress=progress, warn=warn, **job)

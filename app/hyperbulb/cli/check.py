@@ -1,12 +1,14 @@
+from collections.abc import Sequence
+
+import click
+
 from hyperbulb.cli import options
 from hyperbulb.cli.console import warn
 
 
-def check(
-    input: options.Input = None,
-    expression: options.Expression = None,
-    overrides: options.Overrides = None,
-) -> None:
+@click.command(epilog=options.INPUT_HELP)
+@options.scene
+def check(input: str | None, expression: str | None, overrides: Sequence[str]) -> None:
     """Find mistakes, and say how the solid will be drawn. Needs no GPU."""
     scene = options.scene_from_options(input, expression, overrides)
 

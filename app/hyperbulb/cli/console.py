@@ -34,12 +34,7 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
             update(share)
 
     with ExitStack() as stack:
-        try:
-            yield report
-        except KeyboardInterrupt as interruption:
-            stack.close()
-            say(str(interruption) or "Interrupted.")
-            raise
+        yield report
 
 
 @contextmanager

@@ -1,9 +1,12 @@
 import platform
 from importlib.util import find_spec
 
+import click
+
 from hyperbulb.extras import EXTRAS
 
 
+@click.command()
 def doctor() -> None:
     """List the OpenGL devices, what each can do, and which extras are installed."""
     from importlib.metadata import version

@@ -1,16 +1,14 @@
-from typing import Annotated
+from collections.abc import Sequence
 
-import typer
+import click
 
 from hyperbulb.cli import options
 
 
-def glsl(
-    input: options.Input = None,
-    expression: options.Expression = None,
-    overrides: options.Overrides = None,
-    whole: Annotated[bool, typer.Option("--whole", help="Print the entire shader.")] = False,
-) -> None:
+@click.command(epilog=options.INPUT_HELP)
+@options.scene
+@click.option("--whole", is_flag=True, help="Print the entire shader.")
+def glsl(input: str | None, expression: str | None, overrides: Sequence[str], whole: bool) -> None:
     """Print the GLSL that the formula compiles to. Needs no GPU."""
     scene = options.scene_from_options(input, expression, overrides)
 

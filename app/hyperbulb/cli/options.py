@@ -1,70 +1,94 @@
-"""The arguments that several commands share."""
+"""The arguments that several commands share, as decorators."""
 
+import os
 import re
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Literal
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
 
-import typer
+import click
 
 from hyperbulb.errors import InputError
 
 if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
     from hyperbulb.scene.model import Scene
 
+_F = TypeVar("_F", bound=Callable[..., Any])
 
-def _complete_key(incomplete: str) -> list[str]:
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[_F], _F]:
+    def decorate(function: _F) -> _F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def complete_preset(_context: object, _parameter: object, typed: str) -> list[str]:
+    from hyperbulb.scene.presets import preset_names
+
+    return [name for name in preset_names() if name.startswith(typed)]
+
+
+def _complete_input(context: object, parameter: object, typed: str) -> list["CompletionItem"]:
+    from click.shell_completion import CompletionItem
+
+    # Bash takes either our words or its own file names, never both.
+    here = os.listdir() if typed else []  # noqa: PTH208
+    names = complete_preset(context, parameter, typed) if typed else []
+    if not names or any(file.startswith(typed) for file in here):
+        return [CompletionItem(typed, type="file")]
+    return [CompletionItem(name) for name in names]
+
+
+def _complete_key(_context: object, _parameter: object, typed: str) -> list[str]:
     from hyperbulb.scene.model import Scene
     from hyperbulb.scene.schema import settings
 
     tables = [table for table in settings(Scene) if table.kind == "table"]
     keys = [f"{table.key}.{setting.key}=" for table in tables for setting in settings(table.type)]
-    return [key for key in keys if key.startswith(incomplete)]
+    return [key for key in keys if key.startswith(typed)]
 
 
-def complete_preset(incomplete: str) -> list[str]:
-    from hyperbulb.scene.presets import preset_names
+# Whatever is wrong with a file is for its reader or writer to explain.
+FILE = click.Path(readable=False)
+INPUT_HELP = "INPUT is a scene (.toml), a formula (.frm, .txt), a preset's name or one of our PNGs."
 
-    # With nothing to offer, the shell completes file names.
-    return [name for name in preset_names() if incomplete and name.startswith(incomplete)]
-
-
-Input = Annotated[
-    str | None,
-    typer.Argument(
-        metavar="INPUT",
-        help="A scene (.toml), a formula (.frm, .txt), a preset's name, or a PNG that we wrote.",
-        show_default=False,
-        autocompletion=complete_preset,
-    ),
-]
-Expression = Annotated[
-    str | None,
-    typer.Option("-e", "--expression", metavar="TEXT", help="A formula, in place of INPUT's."),
-]
-Overrides = Annotated[
-    list[str] | None,
-    typer.Option(
+scene = _together(
+    click.argument("input", required=False, shell_complete=_complete_input),
+    click.option("-e", "--expression", metavar="TEXT", help="A formula, in place of INPUT's."),
+    click.option(
         "--set",
+        "overrides",
+        multiple=True,
         metavar="table.key=VALUE",
         help="Change a setting, to a TOML value or a bare word. May be repeated.",
-        autocompletion=_complete_key,
+        shell_complete=_complete_key,
     ),
-]
-Size = Annotated[str | None, typer.Option("--size", metavar="WxH", help="The size in pixels.")]
-Samples = Annotated[int | None, typer.Option("--samples", metavar="N", help="Samples a pixel.")]
-Backend = Annotated[
-    Literal["compute", "fragment"] | None,
-    typer.Option("--backend", case_sensitive=False, help="Default: compute, where there is one."),
-]
-Device = Annotated[
-    int | None, typer.Option("--device", metavar="N", help="A device's number from `doctor`.")
-]
-Resume = Annotated[bool, typer.Option("--resume", help="Go on from where a run was interrupted.")]
-Scheduler = Annotated[
-    str | None,
-    typer.Option("--scheduler", metavar="ADDRESS", help="Share the work over a Dask cluster."),
-]
-AllGpus = Annotated[bool, typer.Option("--all-gpus", help="Share the work among the local GPUs.")]
+)
+picture = _together(
+    click.option("--size", metavar="WxH", help="The size in pixels."),
+    click.option("--samples", type=int, metavar="N", help="Samples a pixel."),
+)
+device = _together(
+    click.option(
+        "--backend",
+        type=click.Choice(["compute", "fragment"], case_sensitive=False),
+        help="Default: compute, where there is one.",
+    ),
+    click.option("--device", type=int, metavar="N", help="A device's number from `doctor`."),
+)
+long_work = _together(
+    click.option("--resume", is_flag=True, help="Go on from where a run was interrupted."),
+    click.option("--scheduler", metavar="ADDRESS", help="Share the work over a Dask cluster."),
+    click.option("--all-gpus", is_flag=True, help="Share the work among the local GPUs."),
+)
+
+
+def output(help: str, required: bool = True) -> Callable[[_F], _F]:
+    return click.option("-o", "--output", type=FILE, required=required, metavar="OUT", help=help)
 
 
 def scene_from_options(
@@ -93,3 +117,9 @@ def _size_settings(size: str) -> dict[str, int]:
             f"--size takes a width and a height in pixels, as in 1920x1080, not `{size}`"
         )
     return {"image.width": int(match[1]), "image.height": int(match[2])}
+
+
+def __getattr__(name: str) -> Any:
+    from hyperbulb.cli import _typer_options
+
+    return getattr(_typer_options, name)

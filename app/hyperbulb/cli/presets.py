@@ -1,27 +1,18 @@
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
+from hyperbulb.cli import options
 from hyperbulb.cli.console import say
-from hyperbulb.cli.options import complete_preset
 from hyperbulb.errors import InputError
 
 
-def presets(
-    name: Annotated[
-        str | None,
-        typer.Argument(metavar="NAME", help="Print this one.", autocompletion=complete_preset),
-    ] = None,
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "-o", "--output", metavar="OUT", help="Copy it to a new file or into a folder."
-        ),
-    ] = None,
-    palettes: Annotated[bool, typer.Option("--palettes", help="List palettes instead.")] = False,
-) -> None:
-    """List the presets, or copy one out to edit."""
+@click.command()
+@click.argument("name", required=False, shell_complete=options.complete_preset)
+@options.output("Copy NAME to a new file or into a folder.", required=False)
+@click.option("--palettes", is_flag=True, help="List the palettes instead.")
+def presets(name: str | None, output: str | None, palettes: bool) -> None:
+    """List the presets, or print or copy the one named."""
     from hyperbulb.files import write_text
     from hyperbulb.scene.presets import find_preset, preset_names, preset_summary, preset_text
 
@@ -39,7 +30,8 @@ def presets(
         print(preset_text(name), end="")
     else:
         text = preset_text(name)
-        path = output / f"{find_preset(name)}.toml" if output.is_dir() else output
+        into_folder = Path(output).is_dir() or output.endswith("/")
+        path = Path(output, f"{find_preset(name)}.toml" if into_folder else "")
         if path.exists():
             raise InputError(
                 f"{path}: is there already, and may hold your edits; pick another name"

@@ -1,19 +1,18 @@
 import math
-from typing import Annotated
+from collections.abc import Sequence
 
-import typer
+import click
 
 from hyperbulb.cli import options
 from hyperbulb.errors import InputError
 
 
+@click.command(epilog=options.INPUT_HELP)
+@options.scene
+@click.option("--at", required=True, metavar="X,Y,Z", help="The point; X,Y in a plane picture.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 def probe(
-    input: options.Input = None,
-    *,
-    at: Annotated[str, typer.Option(metavar="X,Y,Z", help="The point; X,Y in a plane picture.")],
-    expression: options.Expression = None,
-    overrides: options.Overrides = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    input: str | None, expression: str | None, overrides: Sequence[str], at: str, as_json: bool
 ) -> None:
     """Run the formula at one point, in float64, and show its variables. Needs no GPU."""
     scene = options.scene_from_options(input, expression, overrides)
