@@ -11,7 +11,7 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hyperbulb.export.mesh.model import Mesh, Points, chunks, face_normals, unit
+from hyperbulb.export.mesh.model import Mesh, Points, chunks, face_normals, unit, vertex_normals
 
 FLOAT, UNSIGNED_SHORT, UNSIGNED_INT = 5126, 5123, 5125  # glTF's component types
 VERTEX_BUFFER, INDEX_BUFFER = 34962, 34963
@@ -77,7 +77,7 @@ def _write_glb(stream: BinaryIO, mesh: Mesh, millimetres: bool) -> None:
     assert mesh.colours is not None
     colours = np.full((len(mesh.vertices), 4), 65535, "<u2")  # linear light needs 16 bits
     colours[:, :3] = np.round(65535 * mesh.colours.clip(0, 1))
-    arrays = (mesh.vertices, _vertex_normals(mesh), colours, mesh.faces)
+    arrays = (mesh.vertices, vertex_normals(mesh), colours, mesh.faces)
     text = json.dumps(_gltf(mesh, [array.nbytes for array in arrays], millimetres)).encode()
     text += b" " * (-len(text) % 4)
     size = sum(array.nbytes for array in arrays)
@@ -113,16 +113,6 @@ def _gltf(mesh: Mesh, sizes: list[int], millimetres: bool) -> dict[str, Any]:
         ],
         "buffers": [{"byteLength": sum(sizes)}],
     }
-
-
-def _vertex_normals(mesh: Mesh) -> Points:
-    normals = np.zeros_like(mesh.vertices)
-    for part in chunks(len(mesh.faces)):
-        weighted = face_normals(mesh.vertices[mesh.faces[part]]).repeat(3, axis=0)
-        for axis in range(3):
-            np.add.at(normals[:, axis], mesh.faces[part].ravel(), weighted[:, axis])
-    normals[~normals.any(axis=1), 2] = 1  # glTF allows only unit vectors
-    return unit(normals)
 
 
 def _srgb(linear: Points) -> Points:

@@ -45,3 +45,13 @@ def face_normals(corners: Points) -> Points:
 def unit(vectors: Points) -> Points:
     lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
     return np.asarray(vectors / np.where(lengths > 0, lengths, 1))
+
+
+def vertex_normals(mesh: Mesh) -> Points:
+    normals = np.zeros_like(mesh.vertices)
+    for part in chunks(len(mesh.faces)):
+        weighted = face_normals(mesh.vertices[mesh.faces[part]]).repeat(3, axis=0)
+        for axis in range(3):
+            np.add.at(normals[:, axis], mesh.faces[part].ravel(), weighted[:, axis])
+    normals[~normals.any(axis=1), 2] = 1  # glTF allows only unit vectors
+    return unit(normals)

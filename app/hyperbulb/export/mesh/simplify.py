@@ -135,7 +135,7 @@ class _Rings:
         self._first = np.cumsum(self.degree) - self.degree
 
     def around(self, centres: Indices) -> tuple[Indices, Indices, Indices]:
-        """For each face at each centre: that centre's position in the list, and its other corners."""
+        """For each face at each centre: the centre's place in the list, and the other corners."""
         degree = self.degree[centres]
         owner = np.repeat(np.arange(len(centres), dtype=np.int32), degree)
         slots = np.arange(len(owner)) + (self._first[centres] - np.cumsum(degree) + degree)[owner]
