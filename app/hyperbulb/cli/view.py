@@ -1,25 +1,35 @@
 """`hyperbulb view`: the desktop viewer."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
 from hyperbulb.cli import options
+
+if TYPE_CHECKING:
+    from hyperbulb.gpu import Backend
 
 DEFAULT_PRESET = "mandelbulb"
 
 
+@click.command(epilog=options.INPUT_HELP)
+@options.scene
+@options.device
+@click.option(
+    "--trace",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FILE",
+    help="Log what the window shows, as lines of JSON.",
+)
 def view(
-    input: options.Input = None,
-    expression: options.Expression = None,
-    overrides: options.Overrides = None,
-    backend: options.Backend = None,
-    device: options.Device = None,
-    trace: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Log what the window shows, as lines of JSON."),
-    ] = None,
+    input: str | None,
+    expression: str | None,
+    overrides: Sequence[str],
+    backend: "Backend | None",
+    device: int | None,
+    trace: Path | None,
 ) -> None:
     """Open a window in which to edit a formula and fly around it."""
     from hyperbulb.scene.load import load_scene
@@ -28,10 +38,10 @@ def view(
     from hyperbulb.viewer.state.document import Document
 
     if input is None and expression is not None:
-        scene = load_scene(None, expression=expression, overrides=overrides or ())
+        scene = load_scene(None, expression=expression, overrides=overrides)
         document = Document(scene, "untitled")
     else:
         input = input or DEFAULT_PRESET
         document = Document.open(input)
-        document.history.record(load_scene(input, expression=expression, overrides=overrides or ()))
-    run(document, Wiring(device, backend), Path(typer.get_app_dir("hyperbulb")), trace)
+        document.history.record(load_scene(input, expression=expression, overrides=overrides))
+    run(document, Wiring(device, backend), Path(click.get_app_dir("hyperbulb")), trace)

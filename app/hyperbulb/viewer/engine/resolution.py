@@ -38,4 +38,6 @@ class Resolution:
 def _scaled(full: Size, scale: float) -> Size:
     if scale >= 1:
         return full
-    return max(1, round(full[0] * scale)), max(1, round(full[1] * scale))
+    width, height = (max(3, round(side * scale)) for side in full)
+    # llvmpipe would compile everything again for a texture whose side is a power of two.
+    return width + (width.bit_count() == 1), height + (height.bit_count() == 1)
