@@ -20,7 +20,8 @@ def detect_language(text: str) -> Language:
     assigned = {token.text for token, following in pairwise(tokens) if following.kind == "="}
     read = {token.text.lower() for token in tokens if token.text not in assigned}
     statements = assigned or any(token.kind in ("if", "directive") for token in tokens)
-    if not statements and not read & {"tp", "qp"} and len(tokens) > 1:
+    planar = "z" in assigned and not assigned & {"f", "q", "test"}  # as in `z = z^2 + c`
+    if (planar or not statements) and not read & {"tp", "qp"} and len(tokens) > 1:
         return "libquat"
     if "test" not in assigned and ("f" in assigned) != ("q" in assigned):
         return "triplex" if "f" in assigned else "quaternion"

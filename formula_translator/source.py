@@ -33,6 +33,7 @@ class Source:
     document: str | None = field(default=None, repr=False)
     start: int = 0
     offsets: Sequence[int] | None = field(default=None, repr=False)
+    first_line: int = 1
 
     def place(self, offset: int) -> Place:
         document = self.text if self.document is None else self.document
@@ -43,7 +44,8 @@ class Source:
             offset += self.start
         before = _LINE_BREAK.split(document[:offset])
         rest = _LINE_BREAK.split(document[offset:], maxsplit=1)[0]
-        return Place(self.name, len(before), len(before[-1]) + 1, before[-1] + rest)
+        line = self.first_line + len(before) - 1
+        return Place(self.name, line, len(before[-1]) + 1, before[-1] + rest)
 
 
 class Span(NamedTuple):

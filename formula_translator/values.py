@@ -12,14 +12,16 @@ from formula_translator.ir.graph import Graph, Number, as_float
 from formula_translator.library.quaternion import polar
 from formula_translator.source import Source, Span
 from formula_translator.syntax import numerals
-from formula_translator.syntax.lexer import check_length
+from formula_translator.syntax.lexer import plain_text
 from formula_translator.syntax.numerals import DECIMAL, REAL
-from formula_translator.syntax.pasted import tidy
 
 _SPELLINGS = "Write it like `0.5`, `1r2`, `3-4i+5j+6k`, `3i4j2k5`, `2@1.5` or `[1 0 3.5 0]`."
 _RATIO = rf"{REAL}|{DECIMAL}/{DECIMAL}"
 _SIGNED = rf"[-+]?(?:{_RATIO})x?"
 _TERM = re.compile(rf"([-+]?) ?(?:\(({_RATIO})\)|({DECIMAL}/{DECIMAL}|{REAL}))? ?\*? ?([ijk]?) ?")
+_BARE_LIST = re.compile(
+    "|".join(rf"{_SIGNED}(?:{gap}{_SIGNED}){{2,3}}" for gap in (",", ", ", " "))
+)
 _POLAR = re.compile(rf"({_SIGNED})(?:@({_SIGNED}))?(?:%({_SIGNED}))?(?:&({_SIGNED}))?")
 
 
@@ -40,12 +42,9 @@ def parse_exact(value: Any, name: str = "value") -> tuple[Number, ...]:
     elif isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
         components = _from_item(value.real, span), _from_item(value.imag, span)
     elif isinstance(value, Iterable) and not isinstance(value, dict | bytes | set):
-        components = tuple(_from_item(item, span) for item in value)
+        components = tuple(_from_item(item, span) for item in _counted(list(value), span))
     else:
         components = (_from_item(value, span),)
-    if not 1 <= len(components) <= 4:
-        message = f"a value has 1 to 4 components, but this has {len(components)}"
-        raise FormulaError(message, span)
     return components
 
 
@@ -69,9 +68,15 @@ def _span_of(value: Any, name: str) -> Span:
     return Span(Source(text, name), 0, len(text))
 
 
+def _counted(items: list[Any], span: Span) -> list[Any]:
+    """Checked before the items are read, since each may be a long exact number."""
+    if not 1 <= len(items) <= 4:
+        raise FormulaError(f"a value has 1 to 4 components, but this has {len(items)}", span)
+    return items
+
+
 def _plain(span: Span) -> str:
-    check_length(span.source)
-    return " ".join(tidy(span.text)[0].lower().split())
+    return " ".join(plain_text(span.source)[0].lower().split())
 
 
 def _from_item(item: Any, span: Span) -> Number:
@@ -96,8 +101,9 @@ def _from_text(span: Span) -> tuple[Number, ...]:
     if components:
         return components
     if re.search(r"[ijk][0-9.]", text) and "-" in text:
-        advice = "Give each negative part APL's own minus sign, as in `¯1i¯5`, or write `-1-5i`."
-        raise FormulaError("`-` is ambiguous in an APL number", span, advice)
+        raise numerals.ambiguous_minus(span)
+    if _BARE_LIST.fullmatch(text):
+        raise FormulaError("a list of components needs brackets", span, _SPELLINGS)
     message = f"{quoted(span.text)} is not a value" if text else "the value is empty"
     raise numerals.decimal_comma(span) or FormulaError(message, span, _SPELLINGS)
 
@@ -108,7 +114,7 @@ def _signed(text: str, span: Span) -> Number:
 
 
 def _rectangular(text: str, span: Span) -> tuple[Number, ...] | None:
-    terms = []
+    terms: list[tuple[str, str, bool]] = []
     position = 0
     while position < len(text):
         term = _TERM.match(text, position)
@@ -138,6 +144,8 @@ def _listed(text: str, span: Span) -> tuple[Number, ...] | None:
     items = [item.strip() for item in text[1:-1].split("," if "," in text else None)]
     if not all(re.fullmatch(_SIGNED, item) for item in items):
         return None
-    if len(items) > 4 and ", " in text and (error := numerals.decimal_comma(span)):
+    # Only some commas have a space after them, and there are too many items, or they pair up.
+    paired = re.fullmatch(r"-?[0-9]+,[0-9]+, -?[0-9]+,[0-9]+", text[1:-1].strip())
+    if (paired or (len(items) > 4 and ", " in text)) and (error := numerals.decimal_comma(span)):
         raise error
-    return tuple(_signed(item, span) for item in items)
+    return tuple(_signed(item, span) for item in _counted(items, span))

@@ -105,7 +105,7 @@ def _normalised(q: Vector, side: Side) -> Vector:
 def _nearest_unit(q: Vector) -> Vector:
     signs = tuple(select(x < 0, -1, 1) for x in q)
     zero = q[0].graph.constant(0)
-    best, unit = abs(q[0]), (signs[0], zero, zero, zero)
+    best, unit = abs(q[0]), vectors.padded(signs[:1], 4)
     for index in (1,) if vectors.known_zero(q[2:]) else (1, 2, 3):
         axis = tuple(signs[index] if other == index else zero for other in range(4))
         unit = vectors.choose(abs(q[index]) > best, axis, unit)

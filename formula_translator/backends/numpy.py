@@ -60,13 +60,13 @@ class Program:
         registers = list(self._registers)
         columns = []
         for node, slot in zip(self.inputs, self._input_slots, strict=True):
-            value = np.asarray(inputs[node], _type_of(node))
+            value: Array = np.asarray(inputs[node], _type_of(node))
             if value.ndim == 0:
                 registers[slot] = value[()]
             else:
                 whole = value if value.shape == shape else np.broadcast_to(value, shape)
                 columns.append((slot, whole.ravel()))
-        results = [np.empty(size, _type_of(node)) for node in self.outputs]
+        results: list[Array] = [np.empty(size, _type_of(node)) for node in self.outputs]
         with np.errstate(all="ignore"):
             for start in range(0, size, _CHUNK):
                 chunk = slice(start, start + _CHUNK)

@@ -17,7 +17,7 @@ def real_text(x: Number) -> str:
 def quaternion_text(components: Sequence[Number]) -> str:
     terms = []
     for x, unit in zip(components, ("", *UNITS), strict=True):
-        size = real_text(abs(x))
+        size = real_text(-x if x < 0 else x)
         if unit:
             size = "" if size == "1" else f"({size})" if "/" in size else size
         if x:

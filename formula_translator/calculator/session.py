@@ -38,12 +38,12 @@ class Calculator:
         self.quotient = quotient
         self.memory: dict[str, Value] = {}
 
-    def calculate(self, text: str, name: str = "calc") -> Answer:
+    def calculate(self, text: str, line: int = 1) -> Answer:
         """Runs any statements and gives the expression after them. An error changes nothing.
 
         With no expression, the answer is what the last statement assigned.
         """
-        whole = Span(Source(text, name), 0, len(text))
+        whole = Span(Source(text, "calc", first_line=line), 0, len(text))
         try:
             answer = self._lone_value(whole) or self._run(whole.source)
         except LimitError as error:

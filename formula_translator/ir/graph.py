@@ -13,7 +13,7 @@ import numpy as np
 from formula_translator.ir import ops
 from formula_translator.ir.ops import Op
 from formula_translator.ir.simplify import simplify
-from formula_translator.limits import MAX_DIGITS, TOO_MUCH_WORK, LimitError
+from formula_translator.limits import MAX_DIGITS, MAX_NODES, TOO_MUCH_WORK, LimitError
 
 Number: TypeAlias = int | float | Fraction
 Operand: TypeAlias = Union["Node", Number]
@@ -25,6 +25,9 @@ class Kind(Enum):
     UNIFORM = "uniform"  # a setting, the same for every point
     PASS = "pass"  # n
     CARRIED = "carried"  # a value handed from one pass to the next
+
+
+_NOTHING: frozenset[Kind] = frozenset()
 
 
 class Input(NamedTuple):
@@ -44,10 +47,11 @@ class Node:
         self.args = args
         self.value = value  # a constant's number, or an input's Input
         self.serial = serial  # arguments always have a lower one
-        self.depends_on: frozenset[Kind] = frozenset([value.kind] if op is ops.INPUT else [])
-        for arg in args:
-            if not arg.depends_on <= self.depends_on:
-                self.depends_on |= arg.depends_on
+        kinds = frozenset([value.kind]) if op is ops.INPUT else _NOTHING
+        for arg in args:  # most nodes can share an argument's set
+            if not arg.depends_on <= kinds:
+                kinds = arg.depends_on if kinds <= arg.depends_on else kinds | arg.depends_on
+        self.depends_on = kinds
 
     @property
     def is_constant(self) -> bool:
@@ -121,7 +125,7 @@ class Graph:
         self.exact = exact
         self.budget = budget  # the work that may still be done, in operations
         self._nodes: dict[tuple[Any, ...], Node] = {}
-        self._known: dict[tuple[Any, ...], Node] = {}  # what each request came to
+        self._known: dict[tuple[Op, Vector], Node] = {}  # what each request came to
 
     def __len__(self) -> int:
         return len(self._nodes)
@@ -143,17 +147,17 @@ class Graph:
         return self._intern(key, ops.INPUT, (), key)
 
     def apply(self, op: Op, *operands: Operand) -> Node:
-        key = (op, *[x if isinstance(x, Node) else self.constant(x) for x in operands])
+        args = tuple([x if isinstance(x, Node) else self.constant(x) for x in operands])
         self.spend(1)
-        node = self._known.get(key)
+        node = self._known.get((op, args))
         if node is None:
-            node = self._known[key] = self._make(op, key[1:])
+            node = self._known[op, args] = self._make(op, args)
         return node
 
     def spend(self, work: int) -> None:
         self.budget -= work
-        if self.budget < 0:
-            raise LimitError(TOO_MUCH_WORK)
+        if self.budget < 0 or (len(self._nodes) > MAX_NODES and self.budget < math.inf):
+            raise LimitError("this calculation is too long" if self.exact else TOO_MUCH_WORK)
 
     def _make(self, op: Op, args: Vector) -> Node:
         if op is not ops.SELECT and all(arg.is_constant for arg in args):

@@ -78,7 +78,7 @@ def check_component_count(node: tree.Components, language: Language) -> None:
 
 
 def check_size(node: tree.Literal, *, exact: bool) -> None:
-    if not exact and abs(node.components[-1]) > sys.float_info.max:
+    if not exact and node.components[-1] > sys.float_info.max:
         raise too_large(node.span)
 
 
@@ -94,6 +94,8 @@ def _unknown_function(
         suggestion = f"Did you mean `{_OTHER_SPELLINGS[name]}`?"
     elif name in ("mod", "fmod"):
         suggestion = "A remainder is written `a % b`."
+    elif name in ("q_", "z_", "f_"):
+        suggestion = "Only libquat has earlier iterates. Here, keep one in a variable."
     elif name in ("encode", "decode"):
         suggestion = "It works on lists of quaternions, which only the calculator has."
     elif elsewhere:

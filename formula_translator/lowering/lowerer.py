@@ -162,6 +162,9 @@ class Lowerer:
             return quaternion.general_power(a, b)
         if operator == "^":
             return self._apply(BUILTINS[self.language]["pow"], [a, b], node.span)
+        if _chained_comparison(node):
+            message = "`a < b < c` compares 0 or 1 with c; for a range, write `a < b && b < c`"
+            self.warn(message, node.span)
         return _OF_FIRST_COMPONENTS[operator](a[0], b[0])
 
     def _literal(self, node: tree.Literal) -> Vector:
@@ -189,4 +192,11 @@ def _ratio_before_unit(node: tree.Binary) -> bool:
     left, right = node.left, node.right
     if not (isinstance(left, tree.Literal) and isinstance(right, tree.Literal)):
         return False
-    return len(left.components) == 1 and right.span.text[-1] in "ijk"
+    between = node.span.source.text[node.span.end : right.span.start]
+    return len(left.components) == 1 and right.span.text[-1] in "ijk" and "(" not in between
+
+
+def _chained_comparison(node: tree.Binary) -> bool:
+    orders = ("<", ">", "<=", ">=")
+    left = node.left
+    return node.operator in orders and isinstance(left, tree.Binary) and left.operator in orders

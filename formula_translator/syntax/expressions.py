@@ -1,5 +1,7 @@
 """Parses expressions by precedence climbing, and names the usual slips."""
 
+import re
+
 from formula_translator.errors import FormulaError, quoted
 from formula_translator.limits import MAX_NESTING
 from formula_translator.source import Source, Span
@@ -13,6 +15,8 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
 
 
 class ExpressionParser:
+    has_bars = False  # whether `|a|` is a magnitude
+
     def __init__(self, source: Source, *, apl: bool = False) -> None:
         self.source = source
         self.tokens = tokenize(source, apl=apl)
@@ -83,6 +87,7 @@ class ExpressionParser:
         token = self.token
         if token.kind not in ("number", "name", "-", "+", "(", "["):
             raise self._missing_value()
+        superscript = token.kind == "(" and self.position > 0 and self.previous.span == token.span
         self.advance()
         if token.kind == "number":
             self._refuse_glued(token)
@@ -99,7 +104,7 @@ class ExpressionParser:
         items, span = self._items(token)
         if token.kind == "[" or len(items) != 1:
             return tree.Components(span, items, square=token.kind == "[")
-        return self._with_unit(items[0])
+        return items[0] if superscript else self._with_unit(items[0])
 
     def unexpected(self, wanted: str) -> FormulaError:
         """The error for a token that cannot follow a complete value."""
@@ -116,7 +121,7 @@ class ExpressionParser:
             return FormulaError(f"this `{token.kind}` closes nothing", token.span)
         if token.kind in ("name", "number", "(", "[") and self.upcoming.kind != "=":
             message = f"an operator is missing between {_shown(previous)} and {_shown(token)}"
-            return FormulaError(message, token.span, "To multiply, write `*`.")
+            return FormulaError(message, token.span, _operator_advice(previous, token))
         return FormulaError(f"expected {wanted}, but found {_shown(token)}", token.span)
 
     def _items(self, opener: Token) -> tuple[tuple[tree.Expression, ...], Span]:
@@ -162,12 +167,15 @@ class ExpressionParser:
         span = number.span.through(token.span)
         if token.kind == "number":
             raise FormulaError(f"{quoted(span.text)} is not a number", span)
+        if re.match(r"[rijk_][0-9]", token.text):
+            advice = "Write it like `1000`, `1/2` or `3+4i`."
+            raise FormulaError(f"{quoted(span.text)} is not a number here", span, advice)
         advice = f"To multiply, write {quoted(f'{number.text}*{token.text}')}."
         raise FormulaError(f"an operator is missing in {quoted(span.text)}", span, advice)
 
     def _missing_value(self) -> FormulaError:
         token = self.token
-        if token.kind in ("|", "||") and self.previous.kind not in ("|", "||"):
+        if token.kind in ("|", "||") and not self.has_bars:
             advice = "A magnitude is written `mag(...)`; only libquat has bars."
             return FormulaError(f"expected a value, but found `{token.kind}`", token.span, advice)
         after = f" after {_shown(self.previous)}" if self.position else ""
@@ -177,5 +185,14 @@ class ExpressionParser:
         return self.previous.span.through(self.upcoming.span) if self.position else token.span
 
 
+def _operator_advice(before: Token, after: Token) -> str:
+    for word, symbol in (("and", "&&"), ("or", "||"), ("mod", "%")):
+        if after.text.lower() == word:
+            return f"`{word}` is written `{symbol}`."
+    if before.kind == "name":
+        return "To multiply, write `*`. A function's argument needs round brackets."
+    return "To multiply, write `*`."
+
+
 def _shown(token: Token) -> str:
-    return "the end of the text" if token.kind == "end" else quoted(token.text)
+    return "the end of the text" if token.kind == "end" else quoted(token.span.text)

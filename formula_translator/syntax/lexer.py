@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from formula_translator.errors import FormulaError, quoted
 from formula_translator.limits import MAX_CHARACTERS
 from formula_translator.source import Source, Span
-from formula_translator.syntax.numerals import APL, DECIMAL, REAL
+from formula_translator.syntax.numerals import APL, DECIMAL, REAL, ambiguous_minus
 from formula_translator.syntax.pasted import tidy
 
 KEYWORDS = ("if", "else")
@@ -37,6 +38,8 @@ def _pattern(number: str) -> re.Pattern[str]:
 
 _FORMULA = _pattern(rf"{DECIMAL}(?:[ijk](?!\w))?")
 _CALCULATOR = _pattern(rf"{REAL}[ijk](?![\w¯]|\.[0-9])|{APL}(?!\w)|{DECIMAL}")
+# `3i-1j2k1` is how 3-i+2j+k looks once a copy has lost APL's raised minus sign.
+_MINUS_INSIDE_APL = re.compile(rf"(?<=[0-9][ijk])-(?={REAL}[ijk][0-9])")
 
 _ADVICE = {
     "**": "A power is written with `^`, as in `f^2`.",
@@ -59,8 +62,9 @@ _ADVICE = {
 
 def tokenize(source: Source, *, apl: bool = False) -> list[Token]:
     """The tokens, ending with one of kind "end". `apl` admits APL's spellings of numbers."""
-    check_length(source)
-    text, offsets = tidy(source.text)
+    text, offsets = plain_text(source)
+    if apl and (minus := _MINUS_INSIDE_APL.search(text)):
+        raise ambiguous_minus(Span(source, offsets[minus.start()], offsets[minus.start()] + 1))
     tokens: list[Token] = []
     for match in (_CALCULATOR if apl else _FORMULA).finditer(text):
         kind = match.lastgroup or ""
@@ -82,10 +86,13 @@ def tokenize(source: Source, *, apl: bool = False) -> list[Token]:
     return tokens
 
 
-def check_length(source: Source) -> None:
-    if len(source.text) > MAX_CHARACTERS:
-        message = f"the text has {len(source.text):,} characters; the limit is {MAX_CHARACTERS:,}"
+def plain_text(source: Source) -> tuple[str, Sequence[int]]:
+    """The tidied text and its offsets. Tidying may lengthen it, so the limit applies twice."""
+    text, offsets = (source.text, ()) if len(source.text) > MAX_CHARACTERS else tidy(source.text)
+    if len(text) > MAX_CHARACTERS:
+        message = f"the text has {len(text):,} characters; the limit is {MAX_CHARACTERS:,}"
         raise FormulaError(message, Span(source, 0, 0))
+    return text, offsets
 
 
 def _mistake(text: str, span: Span) -> FormulaError:

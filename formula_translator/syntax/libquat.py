@@ -24,6 +24,8 @@ def parse_libquat(source: Source, *, apl: bool = False) -> tree.Expression:
 
 
 class _LibquatParser(ExpressionParser):
+    has_bars = True
+
     def __init__(self, source: Source, *, apl: bool) -> None:
         super().__init__(source, apl=apl)
         # There is no `or` here: `||` is two bars, as at the end of `|z - |c||`.

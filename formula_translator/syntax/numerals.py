@@ -53,6 +53,11 @@ def too_large(span: Span) -> FormulaError:
     return FormulaError(f"{quoted(span.text)} is too large: the limit is about 1.8e308", span)
 
 
+def ambiguous_minus(span: Span) -> FormulaError:
+    advice = "Give each negative part APL's own minus sign, as in `¯1i¯5`, or write `-1-5i`."
+    return FormulaError("`-` is ambiguous in an APL number", span, advice)
+
+
 def decimal_comma(span: Span) -> FormulaError | None:
     """The error for a comma between two digits in the span, if there is one."""
     found = re.search(r"(?<![\w.])[0-9]+,[0-9]+(?![0-9.])", span.text)

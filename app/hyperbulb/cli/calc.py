@@ -4,51 +4,60 @@ from __future__ import annotations
 
 import json
 import math
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from importlib import import_module
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 from hyperbulb.cli.console import say, warn
 from hyperbulb.errors import InputError
 
 if TYPE_CHECKING:
+    from formula_translator.algebra.quaternion import Side
     from formula_translator.calculator.session import Answer, Calculator
+    from formula_translator.ir.formula import Language
 
 _HELP = """\
 Type an expression, such as (1+2i)*(3-j) or exp(pi*k), or assign a variable: a = 1/3.
 `ans` is the last result. `help NAME` explains a function; `quit` or Ctrl-D leaves."""
+_OPTION = re.compile(r"--[a-z]{3,}(=.*)?")  # `--pi` is a double negation
 
 
-def calc(
-    text: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[TEXT]", help="An expression, or statements followed by one."),
-    ] = None,
-    language: Annotated[
-        Literal["quaternion", "triplex", "libquat"],
-        typer.Option(case_sensitive=False, help="The language of the text."),
-    ] = "quaternion",
-    quotient: Annotated[
-        Literal["right", "left"],
-        typer.Option(case_sensitive=False, help="The side on which quaternions divide."),
-    ] = "right",
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print a list of floats, one a component.")
-    ] = False,
-) -> None:
-    """Calculate with quaternions or triplex numbers; with no TEXT, open a prompt."""
+# `-3+4i` is an expression. With `-h` as an option, `-sinh(1)` would ask for help.
+@click.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
+@click.argument("text", nargs=-1)
+@click.option(
+    "--language",
+    type=click.Choice(["quaternion", "triplex", "libquat"], case_sensitive=False),
+    default="quaternion",
+    help="The language of the text; quaternion by default.",
+)
+@click.option(
+    "--quotient",
+    type=click.Choice(["right", "left"], case_sensitive=False),
+    default="right",
+    help="The side on which quaternions divide; right by default.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print a list of floats, one a component.")
+def calc(text: tuple[str, ...], language: Language, quotient: Side, as_json: bool) -> None:
+    """Calculate with quaternions or triplex numbers.
+
+    TEXT is an expression, or statements followed by one. With none, a prompt opens.
+    """
+    if text == ("-h",):
+        return print(click.get_current_context().get_help())
+    for word in filter(_OPTION.fullmatch, text):
+        raise InputError(f"no option {word}; there are --language, --quotient and --json")
+
     from formula_translator.calculator.session import Calculator
 
     calculator = Calculator(language, quotient)
-    if text is None:
+    if not text:
         return _converse(calculator, as_json)
-    for word in text:
-        if word.startswith("--") and word[2:].partition("=")[0].isalpha() and len(text) > 1:
-            raise InputError(f"no option {word}; there are --language, --quotient and --json")
     answer = calculator.calculate(" ".join(text))
     if answer.value is None:
         raise InputError("there is nothing to calculate; end the text with an expression")
@@ -60,7 +69,7 @@ def _converse(calculator: Calculator, as_json: bool) -> None:
     from formula_translator.errors import FormulaError
 
     interactive = sys.stdin.isatty()
-    for line in _typed_lines() if interactive else _piped_lines():
+    for number, line in enumerate(_typed_lines() if interactive else _piped_lines(), 1):
         words = line.lower().split()
         if words in (["quit"], ["exit"]):
             break
@@ -68,11 +77,11 @@ def _converse(calculator: Calculator, as_json: bool) -> None:
             if words[:1] in (["help"], ["?"]) and len(words) <= 2 and "=" not in line:
                 print(_help(calculator, words[1:]))
             elif words:
-                _show(calculator.calculate(line), as_json)
-        except (FormulaError, InputError) as error:
+                _show(calculator.calculate(line, 1 if interactive else number), as_json)
+        except (FormulaError, InputError, KeyboardInterrupt) as error:
             if not interactive:
                 raise
-            say(str(error))
+            say(str(error) or "Interrupted.")
 
 
 def _typed_lines() -> Iterator[str]:
