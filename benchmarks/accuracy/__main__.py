@@ -50,10 +50,10 @@ def main() -> int:
 
 def judge(case: Case, studio: Studio, folder: Path | None) -> bool:
     truth, angle = true_depth(case), pixel_angle(case.scene)
-    started = time.perf_counter() - studio.compile_seconds
+    started = time.perf_counter() - studio.device.compile_seconds
     shot = studio.renderer.prepare(case.scene)
     ours = studio.renderer.depth(shot).astype(float)
-    seconds = time.perf_counter() - studio.compile_seconds - started
+    seconds = time.perf_counter() - studio.device.compile_seconds - started
 
     figures = compare(truth, ours, angle)
     failures = figures.failures()

@@ -7,9 +7,14 @@ uniform ivec4 entry_rect;  // x, y, width, height
 #include "body"
 
 void main() {
-    ivec2 offset = ivec2(gl_GlobalInvocationID.xy);
-    if (any(greaterThanEqual(offset, entry_rect.zw))) return;
-    ivec2 pixel = entry_rect.xy + offset;
+    hoist_uniforms();
+    // Invocations that run in step take pixels in a Z curve, since near pixels behave alike.
+    int i = int(gl_LocalInvocationIndex);
+    ivec2 bits = ivec2(i, i >> 1);
+    ivec2 offset = 8 * ivec2(gl_WorkGroupID.xy) + ((bits & 1) | (bits >> 1 & 2) | (bits >> 2 & 4));
+    ivec4 rect = entry_rect;
+    if (any(greaterThanEqual(offset, rect.zw))) return;
+    ivec2 pixel = rect.xy + offset;
     shade(pixel);
 #include "stores"
 }

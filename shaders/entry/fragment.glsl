@@ -5,6 +5,7 @@
 #include "body"
 
 void main() {
+    hoist_uniforms();
     shade(ivec2(gl_FragCoord.xy));
 #include "stores"
 }

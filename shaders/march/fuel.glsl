@@ -3,17 +3,25 @@
 // and one that runs out stalls, to go on in the next dispatch.
 #include "distance"
 
-uniform int u_fuel;
+uniform int u_fuel;  // so little that the pixels in step cannot reach the cap together
 
+const int FULL_TANK = 60000;  // for a kernel that asks loops_were_cut() afterwards
 const int LOOP_OVERHEAD = 3;  // the loops around an orbit count too
 
 int fuel;
 int allowance;  // for the next orbit
 
 // An orbit longer than the fuel can run only as a pixel's first, when its neighbours run theirs.
-void refuel(bool may_run_long) {
-    fuel = u_fuel;
-    allowance = may_run_long ? max(u_maxit, u_fuel) : u_fuel;
+void refuel(int amount, bool may_run_long) {
+    fuel = amount;
+    allowance = may_run_long ? max(u_maxit, amount) : amount;
+}
+
+// Once the cap is reached, every loop stops after one pass. This one would take two.
+bool loops_were_cut() {
+    int passes = 0;
+    do passes++; while (passes * u_fuel <= u_fuel);
+    return passes < 2;
 }
 
 int affordable_passes() { return min(u_maxit, allowance); }

@@ -13,6 +13,7 @@ const int MISSED = 2;
 const int HIT = 3;
 const int HIT_AT_ONCE = 4;  // a cut face, or a ray that began in the solid
 const int GAVE_UP = 5;
+const int HIT_NEAR = 6;  // by the estimate, without entering the solid
 
 const float FINEST = 1.0 / 512.0;  // bisection ends at this many ray widths
 
@@ -60,8 +61,8 @@ int march(Ray ray, real end, inout March m) {
         } else if (near) {
             // Every hit is moved to the same height, so that steps leave no contours.
             m.t -= real(min(tolerance - found.distance, m.behind));
-            outcome = HIT;
-        } else if (m.ahead < finest || (!guided && u_blind == 0.0)) {
+            outcome = HIT_NEAR;
+        } else if (m.ahead < finest || (!guided && u_blind + outskirts == 0.0)) {
             outcome = HIT;
         } else {
 #if GLOW

@@ -1,11 +1,5 @@
-// The one question that a marching ray asks of the formula.
+// The distance from the whole derivative, which suits any formula.
 #include "orbit/estimate.glsl"
-
-struct Distance {
-    bool inside;
-    int passes;
-    float distance;  // 0 where unknown
-};
 
 Distance orbit_distance(real3 point, int limit) {
     Estimate estimate = orbit_estimate(point, limit);

@@ -20,6 +20,13 @@ const real LARGEST_SQUARE = 1e307lf;
 const real LARGEST_SQUARE = 1e37;
 #endif
 
+// The one question that a marching ray asks of the formula.
+struct Distance {
+    bool inside;
+    int passes;
+    float distance;  // 0 where unknown
+};
+
 struct Estimate {
     bool inside;     // it had not escaped when the passes ran out
     int passes;

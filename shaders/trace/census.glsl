@@ -2,7 +2,7 @@
 // the earliest stage that any pixel is at, and how many gave up or are not finite.
 #include "trace/sample.glsl"
 
-uniform ivec2 u_size;
+uniform ivec4 u_counted;  // x, y, width, height
 #if !RESUMABLE
 uniform sampler2D u_light;
 #endif
@@ -10,7 +10,8 @@ uniform sampler2D u_light;
 void shade(ivec2 block) {
     int earliest = STAGE_DONE, faults = 0;
     for (int i = 0; i < 64; i++) {
-        ivec2 pixel = 8 * block + ivec2(i & 7, i >> 3), within = min(pixel, u_size - 1);
+        ivec2 pixel = u_counted.xy + 8 * block + ivec2(i & 7, i >> 3);
+        ivec2 within = min(pixel, u_counted.xy + u_counted.zw - 1);
 #if RESUMABLE
         uint flags = saved_flags(within);
         bool finite = is_finite(uintBitsToFloat(texelFetch(u_state0, within, 0)));

@@ -77,6 +77,7 @@ void follow_ray(Ray sight, Ray ray, Span span, vec3 behind) {
     if (outcome == STALLED) return;
     walk.gave_up = walk.gave_up || outcome == GAVE_UP;
     walk.on_face = outcome == HIT_AT_ONCE;
+    walk.item = outcome;
     bool solid = outcome != MISSED && (outcome != GAVE_UP || u_whole_space);
     walk.on_ground = !solid && ground < ENDLESS;
     real t = walk.on_ground ? ground : walk.march.t;
@@ -101,7 +102,8 @@ void read_surface(Hit hit, Span span) {
     if (!pay(orbit.inside, orbit.passes)) return;
     float steepness = dot(orbit.gradient, orbit.gradient), height = u_tolerance * walk.width;
     // Where the estimate does not fall to nothing at the surface, its gradient is no normal.
-    bool sloping = orbit.distance > 0.0 && orbit.distance < 4.0 * height + 0.1 * walk.width;
+    bool sloping = orbit.distance > 0.0
+        && (walk.item == HIT_NEAR || orbit.distance < 4.0 * height + 0.1 * walk.width);
     walk.normal = sloping ? orbit.gradient * inversesqrt(steepness) : hit.view;
     if (walk.on_face) walk.normal = span.face;
     float value = colour_value(orbit, hit.point, walk.normal, walk.on_face ? 0.0 : height);

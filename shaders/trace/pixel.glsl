@@ -1,30 +1,18 @@
 // One sample of one pixel. The quick kernel keeps no state and marks the pixels that stall; the
 // resumable one carries them across as many dispatches as they need.
-#include "shading/random.glsl"
 #include "trace/camera.glsl"
+#include "trace/screen.glsl"
 #include "trace/walk.glsl"
 
 // A survey draws nothing. Its result is the depth, the colouring value and the steps taken.
 uniform bool u_survey;
-uniform ivec2 u_corner;  // of this region, in the whole image
-uniform vec4 u_grid;     // from a pixel to the screen: scale and offset
-uniform vec2 u_jitter;   // from the pixel's centre
 
 #include "picture"
 
-vec2 screen_place(ivec2 pixel) {
-    seed_pixel(pixel + u_corner);
-    vec2 jitter = u_jitter;
-#if PATH
-    if (u_sample > 0) jitter = random_pair(0) - 0.5;
-#endif
-    return (vec2(pixel + u_corner) + 0.5 + jitter) * u_grid.xy + u_grid.zw;
-}
-
 #if RESUMABLE
-uniform ivec2 u_chunk;       // where the state's first slot lies in the region
+uniform ivec2 u_chunk;        // where the state's first slot lies in the region
 uniform int u_leading_stage;  // the earliest that any pixel is at; -1 in the first dispatch
-uniform bool u_leftovers;    // only the pixels that the quick kernel marked in u_light
+uniform bool u_leftovers;     // only the pixels that the quick kernel marked in u_light
 uniform sampler2D u_light;
 
 void shade(ivec2 slot) {
@@ -35,7 +23,7 @@ void shade(ivec2 slot) {
         ivec2 within = min(pixel, textureSize(u_light, 0) - 1);
         if (u_leftovers && texelFetch(u_light, within, 0).a != UNFINISHED) walk.stage = STAGE_SKIPPED;
     }
-    refuel(walk.stage == max(u_leading_stage, STAGE_START));
+    refuel(u_fuel, walk.stage == max(u_leading_stage, STAGE_START));
     draw(pixel, screen_place(pixel));
     save_walk();
 }
@@ -44,9 +32,10 @@ void shade(ivec2 slot) {
 
 void shade(ivec2 pixel) {
     begin_walk();
-    refuel(true);
+    refuel(FULL_TANK, true);
     draw(pixel, screen_place(pixel));
     accumulate(pixel, walk.result);
-    if (walk.stage != STAGE_DONE || walk.gave_up || !is_finite(walk.result.light)) out0.a = UNFINISHED;
+    bool whole = walk.stage == STAGE_DONE && !walk.gave_up && is_finite(walk.result.light);
+    if (!whole || loops_were_cut()) out0.a = UNFINISHED;
 }
 #endif

@@ -5,7 +5,7 @@
 struct Walk {
     int stage;
     int bounce;
-    int item;         // the light, occlusion tap or facet probe in hand
+    int item;         // the march's outcome, then the facet probe, occlusion tap or light in hand
     bool second_eye;
     bool on_ground;
     bool on_face;     // of a cut

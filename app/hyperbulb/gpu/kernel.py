@@ -9,6 +9,7 @@ import moderngl
 import numpy as np
 
 from hyperbulb.errors import HyperbulbError
+from hyperbulb.gpu.hoist import hoisted
 from hyperbulb.gpu.rect import Rect
 from hyperbulb.gpu.source import assemble, read_shader
 from hyperbulb.gpu.texture import Format, Texture
@@ -41,7 +42,7 @@ def kernel_source(body: str, outputs: Sequence[Format], backend: Backend, double
         else:
             declarations.append(f"layout(location = {n}) out {prefix}vec4 entry_target{n};")
             stores.append(f"    entry_target{n} = out{n};")
-    parts = {"outputs": "\n".join(declarations), "body": body, "stores": "\n".join(stores)}
+    parts = {"outputs": "\n".join(declarations), "body": hoisted(body), "stores": "\n".join(stores)}
     version = 430 if compute else 400 if double else 330
     return f"#version {version} core\n" + assemble(
         f"entry/{backend}.glsl", {"COMPUTE": compute}, parts

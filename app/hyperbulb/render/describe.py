@@ -3,8 +3,8 @@
 from hyperbulb.gpu.kernel import kernel_source
 from hyperbulb.render.features import Recipe, Variation, compiled_formula, recipe_for
 from hyperbulb.render.framing import extent_of, framed, growth_of
+from hyperbulb.render.programs import sum_formats
 from hyperbulb.render.resolve import needs_double, with_colour_source
-from hyperbulb.render.tracer import sum_formats
 from hyperbulb.scene.model import Scene
 
 

@@ -6,13 +6,13 @@ from collections.abc import Callable, Generator
 from numpy.typing import ArrayLike
 
 from hyperbulb.gpu import Rect, Texture
+from hyperbulb.render.programs import sum_formats
 from hyperbulb.render.shot import Shot
-from hyperbulb.render.stage import Stage
-from hyperbulb.render.tracer import Job, sum_formats
+from hyperbulb.render.stage import HeadStart, Stage
 
 
 class Exposure:
-    """Its textures hold sums over whole samples, in linear light.
+    """Its textures hold sums over whole samples, in linear light, once there is a sample.
 
     `light` is premultiplied colour and alpha. With guides, `normal.w` sums the depth of hits,
     `albedo.w` counts them, and `squares` sums squared brightness.
@@ -28,7 +28,7 @@ class Exposure:
         self.unfinished_rays = 0
         self._sums = self._allocate()
         self._spare: list[Texture] = []
-        self._head_start: Texture | None = None
+        self._head_start: HeadStart | None = None
         self._surveyed = False
         self._work: Generator[float, None, None] | None = None
         self._share = 0.0
@@ -107,16 +107,15 @@ class Exposure:
         if not first and not self._spare:
             self._spare = self._allocate()
         targets, sums = (self._sums, None) if first else (self._spare, self._sums)
-        uniforms = stage.draw(self.region, self.samples, self._head_start)
-        job = Job(stage.shot.recipe, uniforms, self.region[2:], targets, sums)
-        self.unfinished_rays += yield from stage.tracer.trace(job)
+        work = stage.draw(self.region, self.samples, self._head_start, targets, sums)
+        self.unfinished_rays += yield from work
         if not first:
             self._sums, self._spare = self._spare, self._sums
         self.samples += 1
 
     def _allocate(self) -> list[Texture]:
         formats = sum_formats(self._stage.guides)
-        return [self._stage.device.texture(*self.region[2:], format) for format in formats]
+        return [self._stage.device.target(*self.region[2:], format) for format in formats]
 
     def _drop_work(self) -> None:
         if self._work:
@@ -125,5 +124,5 @@ class Exposure:
 
     def _drop_head_start(self) -> None:
         if self._head_start:
-            self._head_start.release()
+            self._head_start.clear_to.release()
         self._head_start, self._surveyed = None, False

@@ -1,14 +1,19 @@
 """What a scene needs compiled in. A feature that it leaves off costs its frames nothing."""
 
+import math
 from typing import NamedTuple
 
+from formula_translator.analysis.growth import uniform_inputs
+from formula_translator.analysis.stretch import sketch_for
 from formula_translator.backends.glsl import OrbitCode, orbit_glsl
+from formula_translator.backends.numpy import Program
 from formula_translator.ir.formula import Formula
 from formula_translator.ir.graph import reachable
 from hyperbulb.gpu.source import assemble
 from hyperbulb.render.camera import View
+from hyperbulb.render.framing import growth_of
 from hyperbulb.render.region import region_of
-from hyperbulb.scene.formula import TRANSFORMS, translate_scene
+from hyperbulb.scene.formula import TRANSFORMS, formula_uniforms, translate_scene
 from hyperbulb.scene.model import Scene, Slice, Transform
 
 # In the order of their numbers in the shaders.
@@ -17,6 +22,7 @@ _PROJECTIONS = ("perspective", "orthographic", "equirectangular")
 _STEREO = ("none", "side-by-side", "anaglyph")
 _GROUNDS = ("none", "shadow", "solid")
 
+_FAR_SQUARE = 36.0
 _WORTH_BAKING = 0.8  # a parameter becomes a constant if that leaves this share of the work
 
 
@@ -38,16 +44,17 @@ class Recipe(NamedTuple):
     formula: Formula
     watched: str | None
     double: bool
+    sketched: bool  # rays march by the one-number derivative
     defines: tuple[tuple[str, int], ...]
 
     @property
     def orbit(self) -> OrbitCode:
-        return orbit_glsl(self.formula, self.double, self.watched)
+        return orbit_glsl(self.formula, self.double, self.watched, self.sketched)
 
     def source(self, path: str = "trace/pixel.glsl", **defines: bool) -> str:
         includes = {
             "numbers": "numbers/double.glsl" if self.double else "numbers/single.glsl",
-            "distance": "orbit/distance.glsl",
+            "distance": "orbit/sketch.glsl" if self.sketched else "orbit/distance.glsl",
             "picture": "trace/plane.glsl" if self.formula.flat else "trace/solid.glsl",
         }
         generated = {name: f'#include "{file}"' for name, file in includes.items()}
@@ -101,4 +108,19 @@ def recipe_for(scene: Scene, formula: Formula, double: bool, variation: Variatio
         "OCCLUSION": needs("render.occlusion", scene.render.occlusion),
     }
     watched = scene.colour.variable if scene.colour.source == "variable" else None
-    return Recipe(formula, watched, double, tuple((k, int(v)) for k, v in defines.items()))
+    numbers = tuple((name, int(value)) for name, value in defines.items())
+    return Recipe(formula, watched, double, _can_sketch(scene, formula), numbers)
+
+
+def _can_sketch(scene: Scene, formula: Formula) -> bool:
+    growth = growth_of(scene)
+    steady = growth.kind in ("logarithmic", "linear") and not formula.flat
+    if not steady or scene.render.estimator not in ("auto", growth.kind):
+        return False
+    sketch = sketch_for(formula)
+    if sketch is None:
+        return False
+    # The squared length after the last pass must fit in float32.
+    (limit,) = Program([sketch.limit])(uniform_inputs([sketch.limit], formula_uniforms(scene)))
+    power = growth.rate if growth.kind == "logarithmic" else 1.0
+    return bool(limit > 0 and power * math.log10(max(limit, _FAR_SQUARE)) < 33)

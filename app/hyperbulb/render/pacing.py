@@ -17,12 +17,13 @@ class Pace:
         self._device = device
         self._pixels = float(_FIRST_PIXELS)
 
-    def bands(self, width: int, height: int, run: Callable[[Rect], None]) -> Iterator[float]:
+    def bands(self, rect: Rect, run: Callable[[Rect], None]) -> Iterator[float]:
         """Runs band after band, yielding the share done after each.
 
         It starts in the middle, where the solid usually is, so that a run of empty sky cannot
         make the next band far too large.
         """
+        width, height = rect.width, rect.height
         top = bottom = height // 2 // _ROWS * _ROWS
         while bottom - top < height:
             rows = max(int(self._pixels / width) // _ROWS, 1) * _ROWS
@@ -34,7 +35,7 @@ class Pace:
             else:
                 band = Rect(0, bottom, width, min(rows, height - bottom))
                 bottom += band.height
-            self._time(band, run)
+            self._time(Rect(rect.x, rect.y + band.y, width, band.height), run)
             yield (bottom - top) / height
 
     def _time(self, band: Rect, run: Callable[[Rect], None]) -> None:

@@ -9,10 +9,10 @@ from formula_translator.analysis.estimator import estimator_for
 from hyperbulb.render.stage import Grid, Stage, Survey
 from hyperbulb.render.stepping import TOLERANCES, Stepping
 
-_RAYS = 2400
-_OVERSHOT = 0.004  # the share of rays that may stop behind the surface
+_RAYS = 1600
+_OVERSHOT = 0.006  # the share of rays that may stop behind the surface
 _PHANTOMS = 0.12  # the share of hits that may be near misses
-_EARLY = 2.0  # pixels by which the median hit may come early
+_EARLY = 2.8  # pixels by which the median hit may come early
 
 
 class Findings(NamedTuple):

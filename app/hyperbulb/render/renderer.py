@@ -17,6 +17,7 @@ from hyperbulb.render.exposure import Exposure
 from hyperbulb.render.features import Variation, compiled_formula, recipe_for
 from hyperbulb.render.framing import extent_of, framed, growth_of
 from hyperbulb.render.probe import Findings, calibrate, glance
+from hyperbulb.render.programs import compiling
 from hyperbulb.render.props import Props
 from hyperbulb.render.resolve import needs_double, resolves, with_colour_source, with_ground
 from hyperbulb.render.shot import Shot
@@ -35,7 +36,7 @@ class Renderer:
     def __init__(self, device: Device, live: bool = False) -> None:
         self.device = device
         self._live = live
-        self._tracer = Tracer(device, always_resumable=live)
+        self._tracer = Tracer(device)
         self._props = Props(device)
         self._last: Shot | None = None
 
@@ -46,8 +47,10 @@ class Renderer:
     def prepare(self, scene: Scene, varying: Collection[str] = (), quick: bool = False) -> Shot:
         """`varying` names the keys that a film changes. `quick` trusts the last shot's probe."""
         variation = Variation(self._live, frozenset(varying))
+        with compiling(self.device):
+            formula = compiled_formula(scene, variation)
+            growth = growth_of(scene)
         scene = framed(scene)
-        formula = compiled_formula(scene, variation)
         last = self._last if quick and self._last and self._last.formula is formula else None
         precision = scene.render.precision
         if precision == "double" and not self.device.doubles:
@@ -62,8 +65,9 @@ class Renderer:
         def set_out(double: bool, deep: bool) -> Shot:
             extent = last.extent if last else extent_of(scene)
             settled = with_ground(with_colour_source(scene, formula, deep), extent)
-            growth = growth_of(scene)
-            recipe = recipe_for(settled, formula, double, variation)
+            with compiling(self.device):
+                recipe = recipe_for(settled, formula, double, variation)
+                _ = recipe.orbit
             return Shot(settled, recipe, growth, extent, ladder(growth, scene.render)[0])
 
         if last and last.scene.render == scene.render:
@@ -132,7 +136,9 @@ class Renderer:
 
     @contextmanager
     def _staged(self, shot: Shot) -> Iterator[Stage]:
-        stage = self._stage(shot, shot.size, guides=False)
+        # Surveys use the program that the picture will most likely need.
+        settings = shot.scene.render
+        stage = self._stage(shot, shot.size, guides=settings.mode == "path" and settings.denoise)
         try:
             yield stage
         finally:

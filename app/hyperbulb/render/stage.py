@@ -1,7 +1,7 @@
 """A shot set up on the device at one size: its uniforms, and surveys of what its rays meet."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from hyperbulb.gpu import Device, Rect, Texture
 from hyperbulb.render.camera import Vector, View
+from hyperbulb.render.programs import sum_formats
 from hyperbulb.render.props import Props
 from hyperbulb.render.shot import Shot
 from hyperbulb.render.stepping import Stepping
-from hyperbulb.render.tracer import Job, Tracer, side_like, sum_formats
+from hyperbulb.render.tracer import Job, Tracer, side_like
 from hyperbulb.render.uniforms import (
     ENDLESS,
     Uniforms,
@@ -21,8 +22,9 @@ from hyperbulb.render.uniforms import (
     stepping_uniforms,
 )
 
-_BLOCK_BITS = 2  # the rays of a block of 4 x 4 pixels share one head start
+_BLOCK_BITS = 3  # the rays of a block of 8 x 8 pixels share one head start
 _BLOCK = 1 << _BLOCK_BITS
+_WORTH_SKIPPING = 100_000  # pixels of background
 
 T = TypeVar("T")
 
@@ -42,6 +44,17 @@ class Survey(NamedTuple):
     depth: NDArray[np.float32]  # inf for a miss
     colour_value: NDArray[np.float32]
     steps: NDArray[np.float32]
+
+
+class HeadStart(NamedTuple):
+    clear_to: Texture  # for each block of pixels, how far all its rays meet nothing
+    busy: Rect | None  # outside it there is only background; None where that saves little
+
+
+def _span(flags: NDArray[np.bool_]) -> tuple[int, int]:
+    """The start and length of the run from the first true flag to the last."""
+    places = np.flatnonzero(flags)
+    return (int(places[0]), int(places[-1] - places[0]) + 1) if len(places) else (0, 0)
 
 
 def finished(work: Generator[float, None, T]) -> T:
@@ -72,27 +85,42 @@ class Stage:
         self._props.give_back(self._holdings)
         self._holdings = ()
 
-    def draw(self, region: Rect, sample: int, head_start: Texture | None) -> Uniforms:
-        """The uniforms for one sample of a region."""
-        uniforms = self._over(Grid(0, 0, 1, 1, *self.view.size)) | sample_uniforms(sample)
-        uniforms |= {"u_survey": False, "u_corner": region[:2]}
-        if head_start:
-            offset = (region.x % _BLOCK, region.y % _BLOCK)
-            uniforms |= {"u_head_start": head_start, "u_head_start_grid": (*offset, _BLOCK_BITS)}
-        return uniforms
+    def draw(
+        self,
+        region: Rect,
+        sample: int,
+        head_start: HeadStart | None,
+        targets: Sequence[Texture],
+        sums: Sequence[Texture] | None,
+    ) -> Generator[float, None, int]:
+        """Sets the targets to the sums plus one sample. Returns how many rays could not finish."""
+        uniforms = self._pixels(region, head_start) | sample_uniforms(sample) | {"u_survey": False}
+        busy = head_start.busy if head_start else None
+        return self.tracer.trace(Job(self.shot.recipe, uniforms, region[2:], targets, sums, busy))
 
-    def head_start(self, region: Rect) -> Generator[float, None, Texture | None]:
-        """How far each block's rays are all clear, found by marching one wide ray for them."""
+    def head_start(self, region: Rect) -> Generator[float, None, HeadStart | None]:
+        """Found by marching one wide ray for each block of pixels."""
         left, top = region.x // _BLOCK, region.y // _BLOCK
         columns = (region.x + region.width - 1) // _BLOCK - left + 1
         rows = (region.y + region.height - 1) // _BLOCK - top + 1
         uniforms = self._over(Grid(0, 0, _BLOCK, _BLOCK, columns, rows)) | {"u_corner": (left, top)}
-        return (yield from self._wide_rays(uniforms, (columns, rows), self.shot.stepping))
+        clear_to = yield from self._wide_rays(uniforms, (columns, rows), self.shot.stepping)
+        if clear_to is None:
+            return None
+        scene, pixels = self.shot.scene, region.width * region.height
+        if scene.ground.show != "none" or scene.fog.density or pixels < _WORTH_SKIPPING:
+            return HeadStart(clear_to, None)
+        stopped = clear_to.read()[:rows, :columns, 0] < ENDLESS / 2
+        (x, width), (y, height) = (_span(stopped.any(axis)) for axis in (0, 1))
+        blocks = Rect(*(_BLOCK * side for side in (left + x, top + y, width, height)))
+        busy = blocks.relative_to(region).clipped(region.width, region.height)
+        worthwhile = pixels - busy.width * busy.height > _WORTH_SKIPPING
+        return HeadStart(clear_to, busy if worthwhile else None)
 
     def depth(self, region: Rect) -> NDArray[np.float32]:
         head_start = finished(self.head_start(region))
-        uniforms = self.draw(region, 0, head_start) | {"u_survey": True}
-        return self._read(uniforms, (region.width, region.height), head_start).depth
+        uniforms, size = self._pixels(region, head_start), (region.width, region.height)
+        return self._read(uniforms, size, head_start.clear_to if head_start else None).depth
 
     def survey(self, grid: Grid, stepping: Stepping, with_head_start: bool = False) -> Survey:
         size = (grid.columns, grid.rows)
@@ -115,6 +143,13 @@ class Stage:
             nearest = min(nearest, float(self._read(uniforms, (8, 8), None).depth.min()))
         extent = self.shot.extent
         return nearest if nearest < math.inf else math.dist(point, extent.centre) or extent.radius
+
+    def _pixels(self, region: Rect, head_start: HeadStart | None) -> Uniforms:
+        uniforms = self._over(Grid(0, 0, 1, 1, *self.view.size)) | {"u_corner": region[:2]}
+        if head_start:
+            grid = (region.x % _BLOCK, region.y % _BLOCK, _BLOCK_BITS)
+            uniforms |= {"u_head_start": head_start.clear_to, "u_head_start_grid": grid}
+        return uniforms
 
     def _over(self, grid: Grid) -> Uniforms:
         width, height = self.view.size
@@ -140,14 +175,14 @@ class Stage:
         radius = _BLOCK / math.sqrt(2) + 0.5 / scene.render.detail
         wide = stepping_uniforms(self.shot, stepping) | {
             "u_whole_space": True,
-            "u_tolerance": 1.5 * radius,
+            "u_tolerance": 1.3 * radius,
             "u_blind": 0.0,
         }
         return (yield from self._trace(uniforms | wide, size))
 
     def _trace(self, uniforms: Uniforms, size: tuple[int, int]) -> Generator[float, None, Texture]:
         width, height = map(side_like, size, self.view.size)
-        result, *unused = (self.device.texture(width, height, f) for f in sum_formats(self.guides))
+        result, *unused = (self.device.target(width, height, f) for f in sum_formats(self.guides))
         try:
             yield from self.tracer.trace(Job(self.shot.recipe, uniforms, size, [result, *unused]))
         except BaseException:

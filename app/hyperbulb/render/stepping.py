@@ -14,16 +14,16 @@ class Stepping(NamedTuple):
     tolerance: float  # in pixels: an estimate under this is a hit
 
 
-_FIRST_STEP = {"logarithmic": 0.6, "linear": 0.9, "margin": 1.0, "careful": 0.0}
+_FIRST_STEP = {"logarithmic": 0.9, "linear": 1.0, "margin": 1.0, "careful": 0.0}
 # Each is a share of the first step, and a stride.
 _LADDER = ((1.0, 1.0), (0.6, 0.25), (0.35, 0.08), (0.2, 0.03), (0.1, 0.012), (0.04, 0.005))
-TOLERANCES = (0.5, 0.25, 0.1, 0.03, 0.0)
+TOLERANCES = (1.0, 0.5, 0.25, 0.1, 0.03, 0.0)
 
 
 def ladder(growth: Growth, settings: RenderSettings) -> list[Stepping]:
     """From the boldest to the most careful."""
     kind = growth.kind if settings.estimator == "auto" else settings.estimator
-    tolerance = TOLERANCES[2 if kind == "margin" else 0]
+    tolerance = TOLERANCES[{"logarithmic": 0, "linear": 1}.get(kind, 3)]
     if kind == "careful":
         return [Stepping(kind, 0.0, 0.005, 0.0)]
     if settings.step is not None:

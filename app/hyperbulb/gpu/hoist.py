@@ -1,0 +1,30 @@
+"""Rewrites a shader to read each number uniform once, before anything else.
+
+Inside a branch or a loop, llvmpipe fetches a uniform separately for each pixel, every time it is
+used. A plain copy would be optimised away, so each is multiplied by a uniform that is always 1.
+"""
+
+import re
+
+_UNIFORM = re.compile(
+    r"^uniform (?P<type>int|float|real[234]?|i?vec[234]) (?P<name>\w+)(?P<size>\[\w+\])?;",
+    re.MULTILINE,
+)
+
+
+def hoisted(body: str) -> str:
+    """The text with each uniform's name standing for a copy, which `hoist_uniforms()` fills."""
+    names = dict.fromkeys(match["name"] for match in _UNIFORM.finditer(body))
+    calls = "".join(f"#ifdef {name}\n    hoist_{name}();\n#endif\n" for name in names)
+    text = _UNIFORM.sub(_with_copy, body)
+    return f"uniform int entry_one = 1;\n{text}\nvoid hoist_uniforms() {{\n{calls}}}\n"
+
+
+def _with_copy(match: re.Match[str]) -> str:
+    kind, name, size = match["type"], match["name"], match["size"] or ""
+    each, index = (f"for (int i = 0; i < {size[1:-1]}; i++) ", "[i]") if size else ("", "")
+    copy = f"{each}held_{name}{index} = {name}{index} * {kind}(entry_one);"
+    return (
+        f"{match[0]}\n{kind} held_{name}{size};\nvoid hoist_{name}() {{ {copy} }}\n"
+        f"#define {name} held_{name}\n"
+    )
