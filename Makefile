@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# pip compiles a wheel but not a checkout, and where Python may not cache, every start would pay.
+COMPILE := $(BIN)/python -m compileall -q app formula_translator
 
 .PHONY: demo test lint install
 
@@ -22,8 +24,10 @@ $(BIN)/python:
 
 .venv/.runs: pyproject.toml setup.py | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(COMPILE)
 	@touch $@
 
 .venv/.develops: pyproject.toml setup.py | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(COMPILE)
 	@touch $@ .venv/.runs

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         render_file,
         render_film,
         render_image,
+        render_mesh,
         save,
     )
 else:
@@ -41,6 +42,7 @@ __all__ = [
     "render_file",
     "render_film",
     "render_image",
+    "render_mesh",
     "save",
 ]
 

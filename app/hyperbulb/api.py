@@ -7,13 +7,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Lock
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from formula_translator import Quaternion
 from formula_translator.errors import FormulaError
+from hyperbulb.errors import InputError
+from hyperbulb.export.mesh.options import MeshOptions
+from hyperbulb.files import atomic_output, read_text
 from hyperbulb.scene.edit import with_values
 from hyperbulb.scene.load import load_scene
 from hyperbulb.scene.model import Scene
@@ -33,6 +36,7 @@ __all__ = [
     "render_file",
     "render_film",
     "render_image",
+    "render_mesh",
     "save",
 ]
 
@@ -55,6 +59,13 @@ class Picture:
 
     def __repr__(self) -> str:
         return f"<Picture {self.pixels.shape[1]}x{self.pixels.shape[0]}>"
+
+    def save(self, path: str | Path) -> None:
+        """Writes a PNG that carries the scene. `render_file` writes the other formats."""
+        if Path(path).suffix.lower() != ".png":
+            raise InputError(f"{path}: a Picture saves as .png; render_file writes .jpg and .exr")
+        with atomic_output(path) as temporary:
+            temporary.write_bytes(self._repr_png_())
 
     def _repr_png_(self) -> bytes:
         from hyperbulb.export.png import encode_png
@@ -79,8 +90,8 @@ def change(scene: Scene, settings: Mapping[str, Any]) -> Scene:
 
 def save(scene: Scene, path: str | Path) -> None:
     """Writes a scene file. Comments in a scene that is already there are kept."""
-    from hyperbulb.files import read_text
-
+    if Path(path).suffix.lower() != ".toml":
+        raise InputError(f"{path}: a scene's name ends in .toml; render_file writes pictures")
     save_scene(scene, path, read_text(path) if Path(path).is_file() else None)
 
 
@@ -145,7 +156,36 @@ def render_film(
         frames=frames,
         resume=resume,
         device=device,
-        backend=backend,
+        backend=_known(backend),
+        progress=progress or (lambda share: None),
+        warn=_warn,
+    )
+
+
+def render_mesh(
+    scene: Scene,
+    path: str | Path,
+    *,
+    resolution: int = MeshOptions.resolution,
+    size_mm: float | None = None,
+    thicken: float | None = None,
+    dust: float = MeshOptions.dust,
+    simplify: float = MeshOptions.simplify,
+    device: int | None = None,
+    backend: Backend | None = None,
+    progress: Progress | None = None,
+) -> None:
+    """Writes the solid as an .stl, .ply, .obj or .glb file, or as a folder of voxel slices."""
+    from hyperbulb.export.mesh.job import export_mesh
+
+    export_mesh(
+        _sized(scene, None, None),
+        path,
+        MeshOptions(
+            resolution=resolution, size_mm=size_mm, thicken=thicken, dust=dust, simplify=simplify
+        ),
+        device=device,
+        backend=_known(backend),
         progress=progress or (lambda share: None),
         warn=_warn,
     )
@@ -154,6 +194,8 @@ def render_film(
 def _sized(scene: Scene, size: tuple[int, int] | None, samples: int | None) -> Scene:
     if not isinstance(scene, Scene):
         raise TypeError("expected a Scene, from hyperbulb.load or hyperbulb.from_formula")
+    if size is not None and np.shape(size) != (2,):
+        raise InputError(f"size is a width and a height, as in (1920, 1080), not {size!r}")
     changes = {} if size is None else dict(zip(("image.width", "image.height"), size, strict=True))
     return with_values(scene, changes | ({} if samples is None else {"image.samples": samples}))
 
@@ -165,10 +207,16 @@ def _studio(device: int | None, backend: Backend | None) -> Iterator["Studio"]:
 
     with _studio_lock:
         if (device, backend) not in _studios:
-            _studios[device, backend] = Studio.open(device, backend)
+            _studios[device, backend] = Studio.open(device, _known(backend))
             atexit.register(_studios[device, backend].release)
         with _studios[device, backend].device:
             yield _studios[device, backend]
+
+
+def _known(backend: Backend | None) -> Backend | None:
+    if backend not in (None, *get_args(Backend)):
+        raise InputError(f'backend is "compute" or "fragment", not {backend!r}')
+    return backend
 
 
 def _warn(text: str) -> None:

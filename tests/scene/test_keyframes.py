@@ -105,6 +105,11 @@ def test_a_deep_zoom_is_even_and_never_loses_its_goal(easing):
         assert distances == pytest.approx(3 * 10**-times, rel=1e-5)
 
 
+def test_a_zoom_past_what_floats_hold_is_refused():
+    with pytest.raises(InputError, match="at least 1e-30"):
+        film({1: {"camera.height": 1e-320}})
+
+
 def test_a_plane_zoom_is_even():
     start = {"camera.target": [0, 0, 0], "camera.height": 1}
     scene = film(

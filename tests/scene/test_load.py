@@ -36,6 +36,11 @@ def test_keys_and_choices_match_in_any_case_and_either_spelling():
     assert scene.render.denoise is False
 
 
+def test_a_scene_copied_with_its_code_fence_and_typed_in_full_width_letters():
+    scene = scene_from_toml('```toml\n[render]\nmode = "ｐａｔｈ"\n```\n')
+    assert scene.render.mode == "path"
+
+
 def test_a_scene_pasted_from_a_web_page():
     pasted = HEAD + "[camera]\nposition\xa0=\xa0[1, −2,\u200b 3]\n[fog]\ncolour = “#ff0000”\n"
     scene = scene_from_toml(pasted)

@@ -39,6 +39,17 @@ class _Commands(click.Group):
         command: click.Command = getattr(import_module(f"hyperbulb.cli.{cmd_name}"), cmd_name)
         return command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in COMMANDS and not ctx.resilient_parsing:
+            from hyperbulb.scene.keys import nearest, shorten
+
+            word, match = shorten(args[0]), nearest(args[0], COMMANDS)
+            hint = f"did you mean `{match}`?" if match else f"try `hyperbulb view {word}`"
+            raise InputError(f"there is no command `{word}`; {hint}")
+        return super().resolve_command(ctx, args)
+
 
 @click.group(
     cls=_Commands,
@@ -65,18 +76,6 @@ def main() -> None:
 def run(arguments: Sequence[str]) -> int:
     """Runs a command line and returns its exit status."""
     try:
-        if arguments[:1] and arguments[0] in ("view", "calc", "mesh"):
-            module = import_module(f"hyperbulb.cli.{arguments[0]}")
-            if not isinstance(getattr(module, arguments[0]), click.Command):
-                import typer
-
-                app = typer.Typer(pretty_exceptions_enable=False, rich_markup_mode=None)
-                settings = getattr(module, "CONTEXT_SETTINGS", None)
-                app.command(context_settings=settings)(getattr(module, arguments[0]))
-                try:
-                    app(list(arguments[1:]))
-                except SystemExit as finished:
-                    return int(finished.code or 0)
         status = hyperbulb.main(list(arguments) or ["--help"], "hyperbulb", standalone_mode=False)
     except click.ClickException as error:
         error.show()

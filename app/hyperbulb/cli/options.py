@@ -105,8 +105,9 @@ def scene_from_options(
     changes |= {} if samples is None else {"image.samples": samples}
     scene = load_scene(input, expression=expression, overrides=overrides or ())
     if not scene.formula.source.strip():
-        where = "-e" if expression is not None else input
-        raise InputError(f"{where}: there is no formula; a scene needs `source` under [formula]")
+        if expression is not None:
+            raise InputError("-e: the formula is empty")
+        raise InputError(f"{input}: there is no formula; a scene needs `source` under [formula]")
     return with_values(scene, changes) if changes else scene
 
 
@@ -117,9 +118,3 @@ def _size_settings(size: str) -> dict[str, int]:
             f"--size takes a width and a height in pixels, as in 1920x1080, not `{size}`"
         )
     return {"image.width": int(match[1]), "image.height": int(match[2])}
-
-
-def __getattr__(name: str) -> Any:
-    from hyperbulb.cli import _typer_options
-
-    return getattr(_typer_options, name)

@@ -1,10 +1,14 @@
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import click
 
 from hyperbulb.cli import options
 from hyperbulb.cli.console import progress_bar, warn
+from hyperbulb.errors import InputError
+
+_SOURCE_SUFFIXES = (".toml", ".frm", ".txt", ".map")  # `--stats my.toml` must not destroy a scene
 
 
 @click.command(epilog=options.INPUT_HELP)
@@ -30,6 +34,9 @@ def render(
 ) -> None:
     """Draw a picture."""
     scene = options.scene_from_options(input, expression, overrides, size, samples)
+    for path in filter(None, (job["depth"], job["stats"])):
+        if Path(path).suffix.lower() in _SOURCE_SUFFIXES:
+            raise InputError(f"{path}: is named like a scene or a formula; use .npy or .json")
 
     from hyperbulb.export.still import render_still
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from typing import TypeAlias
+from unicodedata import normalize
 
 from hyperbulb.errors import InputError
 from hyperbulb.scene.model import Param, Scene, Table
@@ -36,7 +37,7 @@ def shorten(text: str, length: int = 40) -> str:
 
 def fold(key: str) -> str:
     """The declared spelling of a key that a user typed."""
-    key = key.strip().lower().replace("-", "_").replace(" ", "_")
+    key = normalize("NFKC", key).strip().lower().replace("-", "_").replace(" ", "_")
     return _OTHER_SPELLINGS.get(key, key)
 
 

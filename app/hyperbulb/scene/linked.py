@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from unicodedata import normalize
 
 from msgspec.structs import replace
 
@@ -102,8 +103,6 @@ def _as_on_disk(path: Path) -> Path:
     """Windows and macOS ignore letter case, and macOS stores accents apart from their letters."""
     if os.path.lexists(path):
         return path
-    from unicodedata import normalize
-
     try:
         wanted = normalize("NFC", path.name).casefold()
         alike = [x for x in path.parent.iterdir() if normalize("NFC", x.name).casefold() == wanted]

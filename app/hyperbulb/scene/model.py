@@ -26,6 +26,8 @@ class Table(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
 
 
 class FormulaSettings(Table):
+    """The formula, and how long it is iterated."""
+
     source: Annotated[str, about("The formula's text; in libquat, the step.")] = ""
     file: Annotated[str | None, about("A file that holds the text instead.")] = None
     language: Annotated[
@@ -42,18 +44,24 @@ class FormulaSettings(Table):
 
 
 class Param(Table):
+    """Named constants: `c = VALUE`, or `c = { value = VALUE, min = -1, max = 1 }`."""
+
     value: Annotated[tuple[float, ...], about("One to four components.")]
     min: Annotated[float | None, about("Where its slider starts.")] = None
     max: Annotated[float | None, about("Where its slider ends.")] = None
 
 
 class Transform(Table):
+    """Moved copies of the point, for the formula: scale · Rz · Ry · Rx · (point − position)."""
+
     position: Annotated[Vec3, about("Subtracted from the point.", slider=(-2, 2))] = (0, 0, 0)
     rotation: Annotated[Vec3, about("Degrees about x, y, z.", slider=(-180, 180))] = (0, 0, 0)
     scale: Annotated[Vec3, about("One number or three.", slider=(0, 4))] = (1, 1, 1)
 
 
 class Slice(Table):
+    """Which three dimensions of a quaternion solid are drawn."""
+
     w: Annotated[float, about("The fourth coordinate.", slider=(-2, 2))] = 0.0
     rotation: Annotated[
         Vec3, about("Degrees in the xw, yw and zw planes, in that order.", slider=(-180, 180))
@@ -61,6 +69,8 @@ class Slice(Table):
 
 
 class Cut(Table):
+    """Planes that cut the solid open."""
+
     normal: Annotated[Vec3, about("Points to the side that is removed.", slider=(-1, 1))] = (
         0,
         0,
@@ -70,11 +80,15 @@ class Cut(Table):
 
 
 class Clip(Table):
+    """A box outside which nothing is drawn."""
+
     min: Annotated[Vec3 | None, about("Lowest corner of the box kept.", slider=(-4, 4))] = None
     max: Annotated[Vec3 | None, about("Highest corner of the box kept.", slider=(-4, 4))] = None
 
 
 class Camera(Table):
+    """The view. Coordinates are right-handed."""
+
     position: Annotated[Vec3 | None, about("Left out, the camera frames the solid.")] = None
     target: Annotated[Vec3 | None, about("What it looks at; a plane picture's centre.")] = None
     up: Annotated[Vec3, about("The direction shown upward.", slider=(-1, 1))] = (0, 0, 1)
@@ -83,7 +97,7 @@ class Camera(Table):
         Literal["perspective", "orthographic", "equirectangular"], about("How rays leave it.")
     ] = "perspective"
     height: Annotated[
-        Annotated[float, Meta(gt=0)] | None,
+        Annotated[float, Meta(ge=1e-30)] | None,
         about("Height of an orthographic or plane view; left out, what fov spans at the target."),
     ] = None
     aperture: Annotated[
@@ -99,6 +113,8 @@ class Camera(Table):
 
 
 class Light(Table):
+    """Suns and lamps. Any that are given replace the default one; `lights = []` leaves none."""
+
     azimuth: Annotated[
         float, about("Degrees to the right of the camera.", slider=(-180, 180))
     ] = -50.0
@@ -118,6 +134,8 @@ class Light(Table):
 
 
 class Sky(Table):
+    """Soft light from all around."""
+
     zenith: Annotated[Colour, about("Light from above.")] = (0.62, 0.74, 0.95)
     horizon: Annotated[Colour, about("Light from the sides.")] = (0.72, 0.72, 0.76)
     nadir: Annotated[Colour, about("Light from below.")] = (0.42, 0.36, 0.32)
@@ -127,12 +145,16 @@ class Sky(Table):
 
 
 class Background(Table):
+    """What shows where a ray meets nothing."""
+
     show: Annotated[Literal["gradient", "sky"], about("What is behind the solid.")] = "gradient"
     centre: Annotated[Colour, about("The gradient in the middle.")] = (0.17, 0.19, 0.24)
     edge: Annotated[Colour, about("The gradient in the corners.")] = (0.05, 0.055, 0.08)
 
 
 class Material(Table):
+    """How the surface takes light."""
+
     roughness: Annotated[float, about("0 is a mirror.", ge=0, le=1, slider=(0, 1))] = 0.4
     metallic: Annotated[float, about("1 is bare metal.", ge=0, le=1, slider=(0, 1))] = 0.0
     specular: Annotated[float, about("Gloss; 0 is matt.", ge=0, le=1, slider=(0, 1))] = 0.5
@@ -143,11 +165,15 @@ class Material(Table):
 
 
 class Stop(Table):
+    """A colour in a palette of your own."""
+
     at: Annotated[float, about("Place in the palette.", ge=0, le=1, slider=(0, 1))]
     colour: Annotated[Colour, about("The colour there.")]
 
 
 class Colouring(Table):
+    """What decides a point's place in the palette, and the palette itself."""
+
     source: Annotated[
         Literal["auto", "point", "plane", "axis", "iteration", "position", "normal", "variable"],
         about("An orbit trap (point, plane, axis) or another quantity to colour by."),
@@ -172,11 +198,15 @@ class Colouring(Table):
 
 
 class Fog(Table):
+    """Haze that grows with distance."""
+
     density: Annotated[float, about("Per distance to the target.", ge=0, slider=(0, 3))] = 0.0
     colour: Annotated[Colour, about("What distant things fade to.")] = (0.6, 0.66, 0.75)
 
 
 class Glow(Table):
+    """Light around the solid's outline."""
+
     strength: Annotated[float, about("A halo around the solid.", ge=0, slider=(0, 3))] = 0.0
     size: Annotated[
         float, about("Its width, as a share of the view's height.", gt=0, slider=(0.005, 0.3))
@@ -185,6 +215,8 @@ class Glow(Table):
 
 
 class Ground(Table):
+    """A level floor."""
+
     show: Annotated[
         Literal["none", "shadow", "solid"], about("A floor; `shadow` shows only what falls on it.")
     ] = "none"
@@ -195,6 +227,8 @@ class Ground(Table):
 
 
 class RenderSettings(Table):
+    """How rays find the solid and light it."""
+
     mode: Annotated[
         Literal["direct", "path"], about("Lights, shadows and occlusion, or global illumination.")
     ] = "direct"
@@ -227,6 +261,8 @@ class RenderSettings(Table):
 
 
 class ImageSettings(Table):
+    """The picture's size and its finish."""
+
     width: Annotated[int, about("Pixels across.", ge=1, le=100_000)] = 1280
     height: Annotated[int, about("Pixels down.", ge=1, le=100_000)] = 720
     samples: Annotated[
@@ -248,6 +284,8 @@ Easing = Literal["smooth", "linear", "ease", "ease-in", "ease-out", "hold"]
 
 
 class Key(Table):
+    """A keyframe. Its settings stand beside its `time`."""
+
     time: Annotated[float, about("Seconds from the start.", ge=0, le=86_400)]
     easing: Annotated[
         Easing | None, about("From this key to the next; left out, the animation's.")
@@ -258,6 +296,8 @@ class Key(Table):
 
 
 class Animation(Table):
+    """The film. A still picture ignores it."""
+
     duration: Annotated[
         Annotated[float, Meta(ge=0.001, le=86_400)] | None,
         about("Seconds; left out, up to the last key, or 6 with no keys.", slider=(1, 60)),

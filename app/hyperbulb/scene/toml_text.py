@@ -20,6 +20,7 @@ _LOOKALIKES = str.maketrans(
     | dict.fromkeys("‘’", "'")
 )
 _TRUTH = re.compile(r"(=[ \t]*)(true|false)\b", re.IGNORECASE)
+_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)  # around code copied from Markdown
 _PLACE = re.compile(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\)", re.DOTALL)
 _SLIPS = (
     (r"=\s*[-+]?\d+,\d", "this is a decimal comma; write 0.5 for 0,5"),
@@ -83,7 +84,7 @@ def _check_depth(text: str, name: str) -> None:
 
 def _mend(text: str) -> str:
     """Undoes what web pages and word processors do, outside strings and comments."""
-    parts = _STRING_OR_COMMENT.split(text)
+    parts = _STRING_OR_COMMENT.split(_FENCE.sub("", text))
     parts[::2] = (
         _TRUTH.sub(lambda match: match[0].lower(), part.translate(_LOOKALIKES))
         for part in parts[::2]

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Literal
 
 from PIL import Image
 
@@ -14,12 +13,12 @@ from hyperbulb.export.animation.store import FrameStore
 from hyperbulb.export.png import write_png
 from hyperbulb.export.pool import open_pool
 from hyperbulb.files import atomic_output, check_writable
+from hyperbulb.gpu import Backend
 from hyperbulb.scene.edit import with_values
 from hyperbulb.scene.keyframes import animated_keys, duration
 from hyperbulb.scene.model import Scene
 from hyperbulb.scene.save import scene_to_toml
 
-Backend = Literal["compute", "fragment"]
 _ENCODING_SHARE = 0.05  # of the progress reported
 _PALETTE_FRAMES = 24
 
@@ -60,7 +59,10 @@ def render_film(
                 varying = animated_keys(scene)
                 steady = steadied(scene, lambda still: pool.resolve(still, varying))
                 store.start(steady)
+                if store.kept:
+                    warn(f"starting afresh, though --resume would go on from frame {store.kept}")
             reel = Reel(steady, count)
+            reel.check()
             warned: set[str] = set()
             progress(drawing_share * store.done / count)
             for still in pool.frames(map(reel.frame, range(store.done, count))):
@@ -72,10 +74,10 @@ def render_film(
         if kind:
             _encode(kind, path, store.paths, scene, progress)
     except BaseException as error:
-        if not (resumable and store.done):
+        if not (resumable and store.kept):
             store.close(keep_frames=not kind)
         elif isinstance(error, KeyboardInterrupt):
-            kept = f"{store.done} of {count} frames are kept in {store.folder}"
+            kept = f"{store.kept} of {count} frames are kept in {store.folder}"
             raise KeyboardInterrupt(f"Interrupted: {kept}. Add --resume to go on.") from None
         raise
     store.close(keep_frames=not kind)
@@ -87,6 +89,8 @@ def moment_of(
     scene: Scene, time: float, *, device: int | None = None, backend: Backend | None = None
 ) -> Scene:
     """The still at `time` seconds, framed and coloured as in the film."""
+    if not animated_keys(scene):
+        raise InputError("--time needs a film, and this scene has no [[animation.keys]]")
     scene = ready_to_film(scene, turntable=False)
     if not (math.isfinite(time) and 0 <= time <= duration(scene)):
         raise InputError(

@@ -66,7 +66,7 @@ def steadied(scene: Scene, resolve: Callable[[Scene], Scene]) -> Scene:
 def _surveyed(scene: Scene) -> list[Scene]:
     motion = Motion(scene)
     times = np.linspace(0, motion.duration, _SURVEYED, endpoint=not scene.animation.loop)
-    return [_without_keys(motion.at(time)) for time in times.tolist()]
+    return [_still(motion, time) for time in times.tolist()]
 
 
 def _widest_camera(scene: Scene) -> Camera:
@@ -81,8 +81,13 @@ def _reach(camera: Camera) -> float:
     return camera.height or math.dist(camera.position or (0, 0, 0), camera.target or (0, 0, 0))
 
 
-def _without_keys(scene: Scene) -> Scene:
-    return replace(scene, animation=Animation())
+def _still(motion: Motion, time: float) -> Scene:
+    still = replace(motion.at(time), animation=Animation())
+    try:
+        check_scene(still)
+    except InputError as error:
+        raise InputError(f"{time:g} s into the film, {error}") from None
+    return still
 
 
 class Reel:
@@ -90,9 +95,15 @@ class Reel:
 
     def __init__(self, scene: Scene, count: int) -> None:
         self._motion = Motion(scene)
+        self._count = count
         self._varying = frozenset(animated_keys(scene))
         # A loop leaves out its last moment, which is its first.
         self._step = self._motion.duration / (count if scene.animation.loop else max(count - 1, 1))
+
+    def check(self) -> None:
+        """Finds an impossible frame now, and not after hours of work on those before it."""
+        for index in range(self._count):
+            self.at(index * self._step)
 
     def frame(self, index: int) -> Frame:
         time, scene = index * self._step, self._motion.scene
@@ -102,9 +113,4 @@ class Reel:
         return Frame(self.at(time), varying=self._varying, moments=tuple(moments))
 
     def at(self, time: float) -> Scene:
-        still = _without_keys(self._motion.at(time))
-        try:
-            check_scene(still)
-        except InputError as error:
-            raise InputError(f"{time:g} s into the film, {error}") from None
-        return still
+        return _still(self._motion, time)

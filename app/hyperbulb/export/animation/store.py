@@ -26,6 +26,7 @@ class FrameStore:
         self._asked = asked
         self._record = _Record(scene_to_toml(asked), "", count)
         self._record_path = folder / "unfinished-film.json"
+        self.done = 0  # frames that this run need not draw
         self._made_folder = not folder.exists()
         try:
             folder.mkdir(exist_ok=True)
@@ -34,7 +35,8 @@ class FrameStore:
         check_writable(self.path(0))
 
     @property
-    def done(self) -> int:
+    def kept(self) -> int:
+        """Frames that a resumed run need not draw."""
         return self._record.done
 
     @property
@@ -45,6 +47,10 @@ class FrameStore:
         return self.folder / f"frame-{index:05}.png"
 
     def start(self, steadied: Scene) -> None:
+        with suppress(InputError):  # a forgotten --resume must not cost the frames so far
+            if self.resume() != steadied:
+                self._record.done = 0
+        self.done = 0
         self._record.steadied = scene_to_toml(steadied)
         self._save()
 
@@ -66,12 +72,14 @@ class FrameStore:
             raise self._refusal(problem)
         self._record.steadied = record.steadied
         while self.done < min(record.done, record.count) and self.path(self.done).exists():
-            self._record.done += 1
+            self.done += 1
+        self._record.done = self.done
         return steadied
 
     def count_frame(self) -> None:
         """Notes that the frame at `path(done)` is written."""
-        self._record.done += 1
+        self.done += 1
+        self._record.done = max(self.kept, self.done)
         self._save()
 
     def close(self, keep_frames: bool) -> None:
