@@ -104,9 +104,9 @@ class _StatementParser(ExpressionParser):
             )
         self.descend()
         block = self.statements()
-        self.depth -= 1
         if self.token.kind == "directive":
             raise self._misplaced_directive()
+        self.depth -= 1
         self.close(opener)
         return block
 
