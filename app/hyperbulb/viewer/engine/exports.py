@@ -5,17 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 from formula_translator.errors import FormulaError
 from hyperbulb.errors import HyperbulbError
+from hyperbulb.export.mesh.options import MeshOptions
 from hyperbulb.gpu.kernel import Backend
 from hyperbulb.scene.model import Scene
 from hyperbulb.viewer.engine.child import Child, Exited, yield_to_the_window
 from hyperbulb.viewer.engine.wiring import Wiring
-
-if TYPE_CHECKING:
-    from hyperbulb.export.mesh.options import MeshOptions
 
 _TELL_EVERY = 0.2  # seconds between reports of progress
 
@@ -47,7 +45,7 @@ class FilmTask:
 
 @dataclass(frozen=True)
 class MeshTask:
-    options: "MeshOptions"
+    options: MeshOptions
 
     def run(self, scene: Scene, path: Path, **shared: Any) -> str:
         from hyperbulb.export.mesh.job import export_mesh

@@ -64,7 +64,6 @@ class Facts:
     scene: Scene  # with the camera, the colour range and the ground's height filled in
     flat: bool
     precision: str
-    estimator: str
     warnings: tuple[str, ...]
     variables: tuple[str, ...]
     centre: Vec3

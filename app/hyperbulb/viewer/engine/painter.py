@@ -1,5 +1,6 @@
 """The process that paints the live picture: quick drafts while the scene changes, then the rest."""
 
+import math
 import time
 from collections.abc import Iterator
 from multiprocessing.connection import Connection
@@ -17,6 +18,7 @@ from hyperbulb.render.framing import framed
 from hyperbulb.render.shot import Shot
 from hyperbulb.scene.model import Scene, Vec3
 from hyperbulb.viewer.engine.diagnosis import diagnose
+from hyperbulb.viewer.engine.likeness import same_light, worded_as
 from hyperbulb.viewer.engine.messages import (
     Facts,
     Pick,
@@ -61,6 +63,7 @@ class Painter:
         self._settled = False  # it has the full size and the full probe
         self._work: Iterator[float] | None = None
         self._pause: float | None = None
+        self._bloomed: set[object] = set()
 
     def step(self) -> None:
         """Deals with the waiting messages, or else does a little more of the picture."""
@@ -98,12 +101,14 @@ class Painter:
             self._report(problem)
             return
         self._report(problem)
+        if self._scene is not None:
+            scene = worded_as(scene, self._scene)
         # Framed in the shape of the scene's own image, as `render` would, whatever the window's.
         scene = framed(scene)
         width, height = request.size
         scene = replace(scene, image=replace(scene.image, width=width, height=height))
         before, self._scene = self._scene, scene
-        if before is not None and _same_light(before, scene):
+        if before is not None and same_light(before, scene):
             self._show()
         else:
             self._work = None
@@ -115,29 +120,27 @@ class Painter:
             self._problem = problem
             self._connection.send(Verdict(problem))
 
+    def _clock(self) -> float:
+        """Stands still while the driver compiles, which says nothing of what a pixel costs."""
+        return time.perf_counter() - self._studio.renderer.compile_seconds
+
     def _draft(self, scene: Scene, full: Size) -> None:
-        started, compiled = time.perf_counter(), self._studio.renderer.compile_seconds
+        resolution, started = self._resolution, self._clock()
         self._shot = self._studio.renderer.prepare(scene, quick=True)
+        overhead = min(self._clock() - started, resolution.seconds / 2)
         while True:
-            size = self._resolution.draft(full)
+            size, started = resolution.draft(full), self._clock()
             exposure = self._expose(size)
-            exposing = time.perf_counter()
-            deadline = exposing + 6 * self._resolution.seconds
-            while not exposure.samples and time.perf_counter() < deadline:
-                exposure.advance(2 * self._resolution.seconds, until=1)
-            steady = self._studio.renderer.compile_seconds == compiled
-            if not exposure.samples and steady and size != self._resolution.smallest(full):
-                # Far too slow: a smaller picture will be ready before the rest of this one.
-                self._resolution.record(size, 4 * (time.perf_counter() - exposing))
-                exposure.release()
-                continue
-            break
-        while not exposure.samples:
-            exposure.advance(SLICE_SECONDS, until=1)
-        self._adopt(exposure, time.perf_counter() - exposing)
-        if steady:
-            overhead = min(exposing - started, self._resolution.seconds / 2)
-            self._resolution.record(size, time.perf_counter() - exposing + overhead)
+            patience = math.inf if size == resolution.smallest(full) else 6 * resolution.seconds
+            while not exposure.samples and self._clock() < started + patience:
+                exposure.advance(2 * resolution.seconds, until=1)
+            if exposure.samples:
+                break
+            # Far too slow: a smaller picture will be ready before the rest of this one.
+            resolution.record(size, 4 * (self._clock() - started))
+            exposure.release()
+        self._adopt(exposure, self._clock() - started)
+        resolution.record(size, self._clock() - started + overhead)
 
     def _refine(self, scene: Scene, full: Size) -> Iterator[float]:
         """Yields after each slice of work."""
@@ -146,7 +149,7 @@ class Painter:
         size = self._exposure.size
         while True:
             size = self._resolution.sharper(size, full)
-            exposure, started = self._expose(size), time.perf_counter()
+            exposure, started = self._expose(size), self._clock()
             try:
                 while not exposure.samples:
                     yield 0
@@ -154,7 +157,7 @@ class Painter:
             except BaseException:  # a new request closes this generator
                 exposure.release()
                 raise
-            self._adopt(exposure, time.perf_counter() - started, settled=size == full)
+            self._adopt(exposure, self._clock() - started, settled=size == full)
             if size == full:
                 break
         shown, show_at = exposure.samples, time.perf_counter() + SHOW_EVERY
@@ -166,6 +169,15 @@ class Painter:
                 self._show()
                 now = time.perf_counter()  # denoising a picture can cost as much as a sample
                 shown, show_at = exposure.samples, now + max(SHOW_EVERY, 4 * (now - started))
+        yield REST_SECONDS
+        self._compile_bloom(exposure, scene)
+
+    def _compile_bloom(self, exposure: Exposure, scene: Scene) -> None:
+        """The darkroom leaves that until it is used, which would be while its slider moves."""
+        image = scene.image
+        if (finish := (image.tonemap, image.transparent, image.dither)) not in self._bloomed:
+            self._bloomed.add(finish)
+            self._studio.darkroom.develop(exposure, replace(scene, image=replace(image, bloom=0.5)))
 
     def _expose(self, size: Size) -> Exposure:
         assert self._shot is not None
@@ -191,7 +203,6 @@ class Painter:
             scene=scene,
             flat=shot.formula.flat,
             precision=shot.precision,
-            estimator=shot.estimator,
             warnings=shot.warnings,
             variables=tuple(shot.formula.variables),
             centre=(x, y, z),
@@ -210,10 +221,3 @@ class Painter:
             return None
         width, height = self._shot.size
         return self._studio.renderer.pick(self._shot, 0.5 + x * height / width, 0.5 - y)
-
-
-def _same_light(one: Scene, other: Scene) -> bool:
-    """Whether two scenes differ only in what the darkroom does, so that the samples can stay."""
-    developing = {"exposure": 0.0, "tonemap": "filmic", "bloom": 0.0, "dither": True}
-    one, other = (replace(s, image=replace(s.image, **developing)) for s in (one, other))
-    return one == other

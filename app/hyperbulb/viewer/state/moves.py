@@ -48,6 +48,11 @@ def axes(camera: Camera) -> tuple[Vector, Vector, Vector]:
     return right, np.cross(right, forward), forward
 
 
+def _plane_axes(camera: Camera) -> tuple[Vector, Vector]:
+    x, y = _unit(_vector(camera.up[:2] if any(camera.up[:2]) else (0, 1)))
+    return np.array([y, -x, 0.0]), np.array([x, y, 0.0])
+
+
 def view_height(camera: Camera, flat: bool = False) -> float:
     """What the picture spans from bottom to top, at the target."""
     if camera.height is not None and (flat or camera.projection == "orthographic"):
@@ -57,7 +62,7 @@ def view_height(camera: Camera, flat: bool = False) -> float:
 
 def point_under(camera: Camera, x: float, y: float, flat: bool = False) -> Vec3:
     """The point seen at a place on the screen, as far away as the target."""
-    right, up = np.eye(3)[:2] if flat else axes(camera)[:2]
+    right, up = _plane_axes(camera) if flat else axes(camera)[:2]
     return _point(_vector(camera.target) + (x * right + y * up) * view_height(camera, flat))
 
 

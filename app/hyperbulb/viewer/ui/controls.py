@@ -70,12 +70,24 @@ def control(stage: Stage, key: str, options: Sequence[str] | None = None) -> Non
     changed = _field(stage, key, setting, value, width, options)
     if changed is not None:
         stage.set(key, changed)
-    if not setting.required and value != setting.default:
-        imgui.same_line(0, 0)
-        tip = "Back to automatic" if setting.optional else "Back to the default"
-        if widgets.icon_button(icons.RESET, tip, width=em(1.4), faint=True):
-            stage.change({key: setting.default})
+    tip = "Back to automatic" if setting.optional else "Back to the default"
+    if not setting.required and value != setting.default and reset_button(tip):
+        stage.change({key: setting.default})
     imgui.pop_id()
+
+
+def reset_button(tip: str) -> bool:
+    """Ends the row of a value that has been changed."""
+    imgui.same_line(0, 0)
+    return widgets.icon_button(icons.RESET, tip, width=em(1.4), faint=True)
+
+
+def unset_button(words: str, width: float) -> bool:
+    """Stands where a value would be, had it been set."""
+    with widgets.colours(text=theme.FAINT):
+        clicked = imgui.button(words, ImVec2(width, 0))
+    widgets.tooltip("Click to set it.")
+    return clicked
 
 
 def label(
@@ -133,11 +145,7 @@ def _field(
     if value is None:
         value, colour = _automatic(stage, key, setting), theme.FAINT
     if value is None:
-        with widgets.colours(text=theme.FAINT):
-            clicked = imgui.button(
-                "automatic" if key == "render.step" else "not set", ImVec2(width, 0)
-            )
-        widgets.tooltip("Click to set it.")
+        clicked = unset_button("automatic" if key == "render.step" else "not set", width)
         return _starting_value(stage, key, setting) if clicked else None
     vector = setting.kind == "vector"
     scale = _scale(stage, key, setting, value)

@@ -65,7 +65,8 @@ class FormulaEditor:
                 corner - ImVec2(1, 1), end + ImVec2(1, 1), theme.ACCENT_FILL, rounding=em(0.3)
             )
         if self.focused and widgets.pressed(imgui.Key.escape):
-            imgui.internal.focus_window(None)
+            imgui.set_window_focus(None)
+            stage.document.history.end_run()
 
     def _follow(self, stage: Stage) -> None:
         """Shows a change that came from elsewhere: undo, a reload, or another document."""
@@ -74,13 +75,17 @@ class FormulaEditor:
             return
         before, self._text = self._text or "", text
         editor.set_text(text)
-        self._typed, self._marked = editor.get_text(), None
+        self._typed, self._marked = self._held_text(), None
         if self._document == stage.document.number:
             editor.set_cursor(_end_of_change(before, text))
         self._document = stage.document.number
 
+    def _held_text(self) -> str:
+        """The editor's own `get_text` adds a line break that nobody typed."""
+        return "\n".join(map(self._editor.get_line_text, range(self._editor.get_line_count())))
+
     def _take_typing(self, stage: Stage) -> None:
-        if self.focused and (typed := self._editor.get_text()) != self._typed:
+        if self.focused and (typed := self._held_text()) != self._typed:
             self._typed = typed
             stage.set("formula.source", typed)
             self._text = stage.scene.formula.source

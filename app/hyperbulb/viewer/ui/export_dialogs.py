@@ -1,10 +1,14 @@
 """The dialogs that export an image, a film or a mesh."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from imgui_bundle import imgui
 
+from hyperbulb.errors import InputError
+from hyperbulb.export.mesh.options import MeshOptions
 from hyperbulb.scene.keyframes import animated_keys, duration
 from hyperbulb.viewer.engine.exports import FilmTask, ImageTask, MeshTask, Task
 from hyperbulb.viewer.state.prompts import FileRequest
@@ -16,6 +20,14 @@ from hyperbulb.viewer.ui.number import Scale
 from hyperbulb.viewer.ui.theme import em
 
 _SIZES = {"720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160), "8K": (7680, 4320)}
+_MESH_ROWS = {
+    "resolution": ("Resolution", "Cells along the longest side.", Scale(32, 1024, whole=True)),
+    "size_mm": ("Size in mm", "The length of the longest side.", Scale(10, 300, whole=True)),
+    "thicken": ("Thicken", "Cells by which the solid grows, to be strong enough.", Scale(0, 3)),
+    "dust": ("Drop dust", "Leaves out pieces under this share of the largest.", Scale(0, 0.2)),
+    "simplify": ("Simplify", "The share of the triangles to keep.", Scale(0.05, 1)),
+}
+_FOR_TRIANGLES: dict[str, Any] = {"dust": 0.0, "simplify": 1.0}  # with the values that do nothing
 
 
 class ExportDialog(ABC):
@@ -123,35 +135,40 @@ class FilmDialog(ExportDialog):
 class MeshDialog(ExportDialog):
     title = "Export a mesh"
     formats = {"STL": ".stl", "PLY": ".ply", "OBJ": ".obj", "GLB": ".glb", "Slices": ""}  # noqa: RUF012
-    _ROWS = (
-        ("Resolution", "Cells along the longest side.", Scale(32, 1024, whole=True)),
-        ("Size in mm", "The length of the longest side.", Scale(10, 300, whole=True)),
-        ("Drop dust", "Leaves out pieces under this share of the largest.", Scale(0, 0.2)),
-        ("Simplify", "The share of the triangles to keep.", Scale(0.05, 1)),
-    )
 
     def __init__(self) -> None:
         super().__init__()
-        self._values: list[float] = [256, 80, 0.01, 1]
+        self._options = MeshOptions(size_mm=80, dust=0.01)
+        self._slices = False
         self._trouble = ""
 
     def options(self, stage: Stage, suffix: str) -> None:
-        for index, (name, about, scale) in enumerate(self._ROWS):
-            imgui.push_id(index)
-            if new := controls.numbers([self._values[index]], scale, controls.label(name, about)):
-                try:
-                    self._values[index], self._trouble = float(new[0]), ""
-                except ValueError:
-                    self._trouble = f"{name} needs a number such as 0.5, not {new[0]}."
+        self._slices = not suffix
+        for field, (name, about, scale) in _MESH_ROWS.items():
+            if self._slices and field in _FOR_TRIANGLES:
+                continue
+            imgui.push_id(field)
+            value, width = getattr(self._options, field), controls.label(name, about)
+            if value is None:
+                if controls.unset_button("automatic", width):
+                    self._set(field, name, 0)
+            elif new := controls.numbers([value], scale, width):
+                self._set(field, name, new[0])
+            if field == "thicken" and value is not None and controls.reset_button("Automatic"):
+                self._options = replace(self._options, thicken=None)
             imgui.pop_id()
         if self._trouble:
             widgets.text(self._trouble, theme.ERROR, wrap=True)
 
-    def task(self, session: Session) -> Task:
-        from hyperbulb.export.mesh.options import MeshOptions
+    def _set(self, field: str, name: str, typed: float | str) -> None:
+        try:
+            value: Any = round(float(typed)) if field == "resolution" else float(typed)
+            self._options, self._trouble = replace(self._options, **{field: value}), ""
+        except InputError as error:  # it begins with the command line's flag
+            self._trouble = f"{name} {str(error).partition(' ')[2]}."
+        except (ValueError, OverflowError):
+            self._trouble = f"{name} takes a number, not {typed}."
 
+    def task(self, session: Session) -> Task:
         session.stage.keep_view()
-        resolution, size_mm, dust, simplify = self._values
-        return MeshTask(
-            MeshOptions(resolution=round(resolution), size_mm=size_mm, dust=dust, simplify=simplify)
-        )
+        return MeshTask(replace(self._options, **_FOR_TRIANGLES) if self._slices else self._options)

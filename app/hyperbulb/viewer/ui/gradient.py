@@ -65,9 +65,10 @@ class GradientEditor:
         if imgui.is_item_activated() and editable:
             self._selected = min(range(len(stops)), key=lambda index: abs(stops[index].at - at))
             if abs(stops[self._selected].at - at) * size.x > radius * 1.3:
-                self._selected = len(stops)
+                self._selected = place = sum(stop.at < at for stop in stops)
                 colour = _shades(stops)[round(at * (len(_shades(stops)) - 1))]
-                stage.set("colour.stops", [*stops, {"at": at, "colour": colour}])
+                added = {"at": at, "colour": colour}
+                stage.set("colour.stops", [*stops[:place], added, *stops[place:]])
         elif editable and imgui.is_item_active() and imgui.is_mouse_dragging(0, 2):
             stage.set("colour.stops", self._edited(stops, at=at))
         _paint(stops, corner, size)

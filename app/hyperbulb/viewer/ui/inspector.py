@@ -125,10 +125,8 @@ def _light(session: Session) -> None:
     if imgui.button(widgets.literal(Path(image).name) if image else "Choose…", (width, 0)):
         request = FileRequest("Open a sky", session.desk.folder, SKY_SUFFIXES, session.drop)
         session.prompts.dialog = request
-    if image:
-        imgui.same_line(0, 0)
-        if widgets.icon_button(icons.RESET, "No image", width=em(1.4), faint=True):
-            stage.change({"sky.image": None})
+    if image and controls.reset_button("No image"):
+        stage.change({"sky.image": None})
     controls.table(stage, "sky", skip={"image"})
 
 

@@ -1,0 +1,32 @@
+"""Tells the changes that leave the samples good from those that need a new picture."""
+
+from msgspec.structs import replace
+
+from formula_translator.ir.graph import reachable
+from hyperbulb.scene.formula import translate_scene
+from hyperbulb.scene.model import Scene
+from hyperbulb.viewer.engine.diagnosis import diagnose
+
+_DEVELOPING = {"exposure": 0.0, "tonemap": "filmic", "bloom": 0.0, "dither": True}
+
+
+def same_light(one: Scene, other: Scene) -> bool:
+    """Whether two scenes differ only in what the darkroom does."""
+    one, other = (replace(s, image=replace(s.image, **_DEVELOPING)) for s in (one, other))
+    return one == other
+
+
+def worded_as(scene: Scene, before: Scene) -> Scene:
+    """The scene with the earlier formula's text, if only spaces or comments have changed."""
+    if scene.formula.source == before.formula.source:
+        return scene
+    worded = replace(scene, formula=replace(scene.formula, source=before.formula.source))
+    return worded if not diagnose(worded) and _meaning(worded) == _meaning(scene) else scene
+
+
+def _meaning(scene: Scene) -> object:
+    formula = translate_scene(scene, fixed=())
+    roots = [formula.test, *(node for value in formula.variables.values() for node in value)]
+    roots += [node for item in formula.carried for node in (item.initial, item.following)]
+    nodes = [(n.serial, n.op, n.value, [arg.serial for arg in n.args]) for n in reachable(roots)]
+    return nodes, [root.serial for root in roots], list(formula.variables), formula.warnings

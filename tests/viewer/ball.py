@@ -1,0 +1,84 @@
+"""A stand-in for the painter's process. Whatever the formula, it paints the unit ball, at once."""
+
+import math
+
+import numpy as np
+from msgspec.structs import replace
+
+from hyperbulb.scene.formula import translate_scene
+from hyperbulb.viewer.engine.diagnosis import diagnose
+from hyperbulb.viewer.engine.messages import Facts, Pick, Picked, Picture, Started, Verdict
+
+FRAMED_AT = (0.0, -3.0, 0.0)
+
+
+def ray(camera, place):
+    """The direction through a place, measured in view heights from the picture's centre."""
+    forward = _unit(np.subtract(camera.target, camera.position))
+    right = _unit(np.cross(forward, camera.up))
+    across = place[0] * right + place[1] * np.cross(right, forward)
+    return _unit(forward + 2 * math.tan(math.radians(camera.fov) / 2) * across)
+
+
+def hit(camera, place):
+    origin, direction = np.array(camera.position), ray(camera, place)
+    middle = -origin @ direction
+    squared = 1 - np.sum((origin + middle * direction) ** 2)
+    if squared < 0 or middle < 0:
+        return None
+    return tuple((origin + (middle - math.sqrt(squared)) * direction).tolist())
+
+
+def _unit(vector):
+    return vector / np.linalg.norm(vector)
+
+
+class BallPainter:
+    def __init__(self, *_, wake):
+        self._replies = [Started("a ball")]
+        self._camera = None
+
+    def send(self, message):
+        if isinstance(message, Pick):
+            point = self._camera and self._camera.position and hit(self._camera, message.place)
+            self._replies.append(Picked(message.ticket, point))
+            return
+        problem = diagnose(message.scene)
+        self._replies += [Verdict(problem)] + ([] if problem else [self._picture(message)])
+
+    def received(self):
+        replies, self._replies = self._replies, []
+        return replies
+
+    def close(self):
+        pass
+
+    def _picture(self, request):
+        scene, (width, height) = request.scene, request.size
+        flat, camera = translate_scene(scene).flat, scene.camera
+        placed = {"height": camera.height or 3.0} if flat else {}
+        placed |= {} if flat else {"position": camera.position or FRAMED_AT}
+        self._camera = camera = replace(camera, target=camera.target or (0.0, 0.0, 0.0), **placed)
+        scene = replace(
+            scene, camera=camera, image=replace(scene.image, width=width, height=height)
+        )
+        facts = Facts(scene, flat, "single", (), ("f",), (0.0, 0.0, 0.0), 1.0)
+        clearance = None if flat else max(0.0, math.hypot(*camera.position) - 1)
+        pixels = np.zeros((9, 16, 3), np.uint8)
+        return Picture(request, facts, pixels, scene.samples, 0.01, 0.0, clearance)
+
+
+class Idler:
+    """A stand-in for a process that never gets anything done."""
+
+    def __init__(self, *_, wake):
+        pass
+
+    def send(self, message):
+        pass
+
+    def received(self):
+        return []
+
+    def close(self, patience=0):
+        pass

@@ -1,0 +1,158 @@
+"""The painter on the real renderer, in this process."""
+
+import numpy as np
+import pytest
+
+from hyperbulb.export.studio import Studio
+from hyperbulb.render import Renderer
+from hyperbulb.scene.edit import value_at, with_values
+from hyperbulb.scene.load import scene_from_toml
+from hyperbulb.scene.model import Scene
+from hyperbulb.scene.schema import settings
+from hyperbulb.viewer.engine.messages import Pick, Picked, Picture, Request, Verdict
+from hyperbulb.viewer.engine.painter import Painter
+from hyperbulb.viewer.engine.resolution import SMALLEST_HEIGHT, Resolution
+from tests.viewer.scenes import BALL
+
+SCENE = scene_from_toml(BALL)
+SIZE = (90, 60)
+
+
+class AsleepError(Exception):
+    pass
+
+
+class Line:
+    """The painter's connection. A wait with no end is where the painter would sleep."""
+
+    def __init__(self, studio):
+        self._painter = Painter(studio, self)
+        self._waiting, self._sent = [], []
+        self._serial = 0
+
+    def poll(self, timeout):
+        if timeout is None and not self._waiting:
+            raise AsleepError
+        return bool(self._waiting)
+
+    def recv(self):
+        return self._waiting.pop(0)
+
+    def send(self, message):
+        self._sent.append(message)
+
+    def ask(self, *messages, steps=100_000):
+        """What the painter says until it sleeps."""
+        self._sent = []
+        for message in messages:
+            self._serial += 1
+            is_scene = isinstance(message, Scene)
+            self._waiting.append(Request(self._serial, 1, message, SIZE) if is_scene else message)
+        try:
+            for _ in range(steps):
+                self._painter.step()
+        except AsleepError:
+            pass
+        return self._sent
+
+
+@pytest.fixture(scope="module")
+def studio(device):
+    made = Studio(device, Renderer(device, live=True))
+    yield made
+    made.release()
+    made.renderer.release()
+
+
+@pytest.fixture
+def line(studio):
+    return Line(studio)
+
+
+def test_a_draft_comes_first_and_the_work_ends_at_the_full_sample_count(line):
+    pictures = line.ask(SCENE)
+    assert pictures[0].samples == 0
+    assert (pictures[-1].samples, pictures[-1].final) == (3, True)
+    assert pictures[-1].pixels.shape[:2] == (60, 90)
+    assert line.ask() == []
+
+
+def test_only_the_newest_request_is_painted(line):
+    scenes = [with_values(SCENE, {"camera.fov": fov}) for fov in (30, 40, 50)]
+    assert {picture.facts.scene.camera.fov for picture in line.ask(*scenes)} == {50}
+
+
+def test_a_bad_formula_keeps_the_last_good_one_and_the_camera_still_moves(line):
+    good = line.ask(SCENE)[-1]
+    bad = with_values(SCENE, {"formula.source": "f = tp;\ntest = magsqr(f) < size;"})
+    verdict, picture = line.ask(bad)
+    assert (verdict.problem.line, verdict.problem.column) == (2, 20)
+    assert verdict.problem.unknown_name == "size"
+    assert np.array_equal(picture.pixels, good.pixels)
+
+    moved = line.ask(with_values(bad, {"camera.position": (0, -6, 0)}))[-1]
+    assert not np.array_equal(moved.pixels, good.pixels)
+    assert line.ask(SCENE)[0] == Verdict(None)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"image.exposure": 1}, {"formula.source": "// a ball\nf=tp;\ntest = magsqr( f ) < 1.0;"}],
+)
+def test_a_change_that_needs_no_new_light_keeps_the_samples(line, change):
+    line.ask(SCENE)
+    (picture,) = line.ask(with_values(SCENE, change))
+    assert picture.final
+
+
+def test_picks_and_clearances_are_those_of_the_ball(line):
+    picture = line.ask(Request(0, 1, SCENE, SIZE, flying=True))[-1]
+    assert 0.3 < picture.clearance <= 2.01
+    above, beside = line.ask(Pick(1, (0, 0.2)), Pick(2, (0.6, 0)))
+    # The ray (0, t - 3, 0.2 t) meets the ball where 1.04 t² - 6 t + 8 = 0.
+    t = (6 - (36 - 32 * 1.04) ** 0.5) / 2.08
+    assert above.point == pytest.approx((0, t - 3, 0.2 * t), abs=0.05)
+    assert beside == Picked(2, None)
+
+
+def test_no_slider_compiles_anything(line, device, monkeypatch):
+    scene = with_values(
+        SCENE,
+        {
+            "formula.language": "quaternion",
+            "formula.source": "q = p1; @beginloop; q = q^power + c;",
+            "formula.maxit": 3,
+            "params.power": 2,
+            "params.c": (0.1, 0.2, 0, 0),
+            "cuts.0": {},
+            "image.samples": 1,
+        },
+    )
+    line.ask(scene)
+    compiled, compile = [], device.kernel
+    monkeypatch.setattr(device, "kernel", lambda *a, **k: compiled.append(a) or compile(*a, **k))
+    slides = {"params.power": 3.5, "params.c": (0, 0, 0.3, 0.1)}
+    for table in settings(Scene):
+        for setting in settings(table.type) if table.kind in ("table", "tables") else ():
+            key = f"{table.key}{'.0' * (table.kind == 'tables')}.{setting.key}"
+            if setting.slider and value_at(scene, key) is not None and key != "image.samples":
+                value = setting.slider[0] + 0.6 * (setting.slider[1] - setting.slider[0])
+                value = round(value) if setting.kind == "int" else value
+                slides[key] = (value,) * setting.size or value
+    assert len(slides) > 50
+    for key, value in slides.items():
+        (picture,) = line.ask(with_values(scene, {key: value}), steps=1)
+        assert isinstance(picture, Picture)
+        assert not compiled, key
+
+
+@pytest.mark.parametrize("pixels_a_second", [3e4, 1e6, 6e6, 1e9])
+def test_drafts_settle_at_the_size_that_holds_the_frame_rate(pixels_a_second):
+    resolution, full = Resolution(1 / 30), (1280, 720)
+    for _ in range(20):
+        width, height = resolution.draft(full)
+        resolution.record((width, height), width * height / pixels_a_second)
+        assert width.bit_count() > 1 and height.bit_count() > 1
+    affordable = (pixels_a_second / 30 * 9 / 16) ** 0.5
+    assert height == pytest.approx(min(720, max(SMALLEST_HEIGHT, affordable)), rel=0.1)
+    assert width / height == pytest.approx(16 / 9, rel=0.03)
