@@ -1,0 +1,75 @@
+"""The references of the languages and the calculator are current, and their examples true."""
+
+import re
+import shlex
+
+import pytest
+
+from formula_translator import limits
+from formula_translator.library import BUILTINS
+from formula_translator.translate import detect_language, translate
+from hyperbulb.cli import run
+from hyperbulb.scene.formula import translate_scene
+from hyperbulb.scene.load import scene_from_toml
+from tests.docs.languages import DOCS, current_text
+from tests.formula_translator.tools import calc, near
+
+
+def page(name):
+    return (DOCS / f"{name}.md").read_text(encoding="utf-8")
+
+
+def fenced(name, kind):
+    found = re.findall(rf"^```{kind}\n(.*?)^```$", page(name), re.MULTILINE | re.DOTALL)
+    assert found
+    return found
+
+
+@pytest.mark.parametrize("language", BUILTINS)
+def test_the_function_table_is_current(language):
+    assert page(language) == current_text(language), "run `python -m tests.docs.languages`"
+
+
+@pytest.mark.parametrize("name", [*BUILTINS, "calc"])
+def test_each_arrow_is_true_to_six_places(name):
+    language = name.replace("calc", "quaternion")
+    examples = re.findall(r"`([^`]+)`\s→\s`([^`]+)`", page(name).replace("\\|", "|"))
+    assert len(examples) == page(name).count("→") > 0
+    for text, result in examples:
+        expected = tuple(map(float, calc(result, language)))
+        assert tuple(map(float, calc(text, language))) == near(expected, 6e-7), text
+
+
+@pytest.mark.parametrize("language", BUILTINS)
+def test_the_formulas_translate_without_a_warning(language):
+    for text in fenced(language, language):
+        assert detect_language(text) == language
+        assert translate(text).warnings == ()
+
+
+def test_the_libquat_scene_is_a_plane_picture():
+    (text,) = fenced("libquat", "toml")
+    assert translate_scene(scene_from_toml(text)).flat
+
+
+def test_the_calculator_prints_what_its_page_shows(capsys):
+    lines = "".join(fenced("calc", "console")).splitlines()
+    for command, output in zip(lines[::2], lines[1::2], strict=True):
+        assert run(shlex.split(command.removeprefix("$ hyperbulb "))) == 0
+        assert capsys.readouterr() == (f"{output}\n", "")
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("triplex", f"| characters | {limits.MAX_CHARACTERS:,} |"),
+        ("triplex", f"operators | {limits.MAX_NESTING} |"),
+        ("triplex", f"simplifying | {limits.MAX_OPERATIONS:,} |"),
+        ("quaternion", f"takes {limits.GCD_STEPS} steps"),
+        ("libquat", f"at most {limits.MAX_HISTORY} back"),
+        ("calc", f"at most {limits.MAX_DIGITS:,} digits"),
+        ("calc", f"at most {limits.MAX_STEPS:,} steps"),
+    ],
+)
+def test_the_stated_limits_are_the_real_ones(name, words):
+    assert words in page(name)
