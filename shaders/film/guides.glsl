@@ -10,5 +10,5 @@ uniform float miss_tint;   // 1 where a miss shows a background, 0 where it show
 // The floor keeps the gloss on a dark surface from being magnified.
 vec3 tint_at(ivec2 pixel) {
     vec4 mean = texelFetch(albedo, pixel, 0) / samples;
-    return mean.rgb + miss_tint * (1.0 - mean.a) + 0.08;
+    return mean.rgb + miss_tint * (1.0 - mean.a) + 0.04;
 }

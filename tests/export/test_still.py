@@ -12,7 +12,7 @@ from hyperbulb.errors import HyperbulbError, InputError
 from hyperbulb.export import store
 from hyperbulb.export.still import StillJob, render_still
 from hyperbulb.scene.load import load_scene
-from tests.export.scenes import DENOISED, GLOWING, julia, levels_apart
+from tests.export.scenes import DENOISED, GLOWING, LENS, julia, levels_apart
 from tests.film.exposures import srgb
 
 
@@ -29,7 +29,7 @@ def test_a_png_holds_the_arrays_pixels_and_a_scene_that_gives_them_again(studio,
 
 @pytest.mark.parametrize(
     "settings",
-    [(), GLOWING, DENOISED, (*DENOISED, *GLOWING, "image.transparent=true")],
+    [(), GLOWING, DENOISED, (*DENOISED, *GLOWING, "image.transparent=true", LENS)],
     ids=["plain", "bloom", "denoised", "all"],
 )
 def test_tiled_equals_untiled(studio, tmp_path, monkeypatch, settings):
@@ -148,7 +148,7 @@ def test_a_failed_write_leaves_the_old_file_whole(studio, tmp_path):
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (1500, limits[1]))
     try:
-        with pytest.raises(HyperbulbError, match="a.png: cannot be written"):
+        with pytest.raises(HyperbulbError, match=r"a\.png: cannot be written"):
             render_still(julia(), output, studio=studio)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)

@@ -5,11 +5,18 @@ from types import SimpleNamespace
 import numpy as np
 
 from hyperbulb.gpu import Rect
+from hyperbulb.scene.load import load_scene
 from hyperbulb.scene.model import ImageSettings, Scene
 
 
 def scene_with(**image):
     return Scene(image=ImageSettings(**{"dither": False} | image))
+
+
+def path_scene(*overrides):
+    placed = ["camera.position=[0,-3,0]", "camera.target=[0,0,0]", "camera.fov=5"]
+    ball = "test = magsqr(tp) < 1;"
+    return load_scene(None, expression=ball, overrides=["render.mode=path", *placed, *overrides])
 
 
 def exposure_of(device, light, samples=1, region=None, size=None, **guides):

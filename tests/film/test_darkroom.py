@@ -6,8 +6,7 @@ import pytest
 
 from hyperbulb.film import Darkroom
 from hyperbulb.gpu import Rect
-from hyperbulb.scene.model import ImageSettings, RenderSettings, Scene
-from tests.film.exposures import exposure_of, scene_with, srgb
+from tests.film.exposures import exposure_of, path_scene, scene_with, srgb
 
 LINEAR = scene_with(tonemap="linear")
 
@@ -104,7 +103,7 @@ def test_a_plain_scene_takes_one_pass_compiled_once(device, monkeypatch):
 
 
 def test_every_pass_is_standard_glsl(device, monkeypatch):
-    rich = Scene(image=ImageSettings(bloom=1, transparent=True), render=RenderSettings(mode="path"))
+    rich = path_scene("image.bloom=1", "image.transparent=true", "camera.aperture=0.1")
     scenes = [(rich, "8-bit"), (rich, "linear"), (LINEAR, "16-bit")]
     for source in compiled_sources(device, monkeypatch, scenes):
         command = ["glslangValidator", "--stdin", "-S", "frag"]

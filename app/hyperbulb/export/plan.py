@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from hyperbulb.film import DENOISE_APRON, Finish, needs_guides
+from hyperbulb.film import Finish, denoise_apron, needs_guides
 from hyperbulb.film.bloom import grid_cells
 from hyperbulb.gpu import Rect
 from hyperbulb.scene.model import Scene
@@ -76,8 +76,7 @@ class Plan(NamedTuple):
 
     def region(self, index: int) -> Rect:
         """What is exposed for a tile: with the apron that the denoiser looks into."""
-        apron = DENOISE_APRON if needs_guides(self.scene) else 0
-        return self.rect(index).grown(apron).clipped(*self.size)
+        return self.rect(index).grown(denoise_apron(self.scene)).clipped(*self.size)
 
     @property
     def guides(self) -> bool:

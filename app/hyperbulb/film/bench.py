@@ -28,7 +28,7 @@ class Bench:
             return old
         if old:
             self._textures.pop(name).release()
-        self._textures[name] = self.device.texture(*size, format, smooth=smooth, repeat=repeat)
+        self._textures[name] = self.device.target(*size, format, smooth, repeat)
         return self._textures[name]
 
     def run(

@@ -2,14 +2,16 @@
 
 import math
 
+import numpy as np
+
 from hyperbulb.film.bench import Bench
 from hyperbulb.film.negative import Exposed
 from hyperbulb.gpu import Texture
+from hyperbulb.render.camera import View
 from hyperbulb.scene.model import Scene
 
 _STRIDES = (1, 2, 4, 8)
-TUNE = [0.25, 8.0, 8.0, 0.0]
-DENOISE_APRON = sum(_STRIDES)  # pixels further off than this have no say in a pixel
+_DEFOCUS_STRIDES = (1, 2, 4)
 
 
 def needs_guides(scene: Scene) -> bool:
@@ -17,32 +19,42 @@ def needs_guides(scene: Scene) -> bool:
     return scene.render.mode == "path" and scene.render.denoise
 
 
+def denoise_apron(scene: Scene) -> int:
+    """Pixels further off than this have no say in a pixel."""
+    if not needs_guides(scene):
+        return 0
+    return sum(_STRIDES) + (sum(_DEFOCUS_STRIDES) if scene.camera.aperture else 0)
+
+
 def denoise(bench: Bench, exposure: Exposed, scene: Scene) -> Texture:
-    """A smoother `exposure.light`."""
-    size = exposure.light.size
+    """A smoother `exposure.light`. The scene's camera must be placed."""
+    size, samples = exposure.light.size, max(exposure.samples, 1)
+    view, aperture = View(scene, exposure.size), scene.camera.aperture
     guides = {
         "light": exposure.light,
         "normal": exposure.normal,
         "albedo": exposure.albedo,
         "squares": exposure.squares,
-        "samples": max(exposure.samples, 1),
+        "samples": samples,
         "miss_tint": not scene.image.transparent,
     }
     lighting, spare, surface = (bench.texture(name, size) for name in ("ping", "pong", "surface"))
     bench.run("denoise_split", [lighting, surface], guides)
-    angle = _pixel_angle(scene, exposure.size[1])
+    trust = math.sqrt(samples / 16)
+    geometry = {"surface": surface, "pixel_angle": view.pixel_size / view.distance}
     for stride in _STRIDES:
-        step = {"lighting": lighting, "surface": surface, "stride": stride, "pixel_angle": angle}
-        bench.run("denoise_smooth", [spare], step | {"tune": TUNE})
+        step = {"lighting": lighting, "stride": stride, "trust": trust}
+        bench.run("denoise_smooth", [spare], geometry | step)
         lighting, spare = spare, lighting
     bench.run("denoise_join", [spare], guides | {"lighting": lighting})
-    return spare
-
-
-def _pixel_angle(scene: Scene, rows: int) -> float:
-    camera = scene.camera
-    if camera.projection == "equirectangular":
-        return math.pi / rows
-    if camera.projection == "orthographic" and camera.height and camera.position and camera.target:
-        return camera.height / math.dist(camera.position, camera.target) / rows
-    return 2 * math.tan(math.radians(camera.fov) / 2) / rows
+    light, spare = spare, lighting
+    if aperture and view.projection == "perspective" and view.stereo != "side-by-side":
+        radius = bench.texture("radius", size, "r32f")
+        from_centre = np.add(exposure.region[:2], 0.5) - np.divide(exposure.size, 2)
+        lens = {"focus": view.focus, "aperture": aperture, "from_centre": from_centre}
+        bench.run("defocus_radius", [radius], geometry | lens)
+        for stride in _DEFOCUS_STRIDES:
+            step = {"light": light, "stride": stride, "least_radius": 1.5 * stride * trust**0.5}
+            bench.run("defocus_smooth", [spare], step | {"radius": radius})
+            light, spare = spare, light
+    return light
