@@ -47,6 +47,10 @@ def test_a_device_that_fails_gives_way_to_the_next(monkeypatch):
     problems = []
     assert gpu.list_devices(problems)[0].number >= 1
     assert problems[0].startswith("EGL device 0: could not start the driver")
+    heard = []
+    device = gpu.open_device(warn=heard.append)
+    device.release()
+    assert len(heard) == device.software
 
 
 def test_devices_take_turns_in_one_thread(device, fragment_device):
@@ -89,6 +93,7 @@ def test_with_no_opengl_the_message_names_what_to_install():
     done = in_new_process("\ngpu.open_device()", **NO_EGL)
     assert "HyperbulbError: No device offers OpenGL" in done.stderr
     assert "apt install libegl1" in done.stderr
+    assert "Hidden window: X11: " in done.stderr
 
 
 def test_without_egl_a_hidden_window_serves():

@@ -87,12 +87,11 @@ def test_each_pass_sees_what_the_last_one_wrote(each_device):
         kernel.run([pong])
 
 
-def test_count_leaves_out_discarded_pixels(device):
-    body = "void shade(ivec2 p) { if (p.x >= 3) discard; }"
-    kernel = device.kernel(body, ["rgba8"], backend="fragment")
-    target = device.texture(10, 5, "rgba8")
-    assert kernel.count([target]) == 15
-    assert kernel.count([target], Rect(2, 1, 8, 2)) == 2
+def test_more_textures_than_every_driver_has_are_refused_here_too(device):
+    declared = "".join(f"uniform sampler2D t{n};" for n in range(17))
+    total = "+".join(f"texelFetch(t{n}, p, 0)" for n in range(17))
+    with pytest.raises((ValueError, HyperbulbError), match=r"textures|samplers"):
+        device.kernel(f"{declared} void shade(ivec2 p) {{ out0 = {total}; }}", ["rgba8"])
 
 
 def test_a_refused_shader_gives_the_drivers_reason(each_device):
@@ -118,7 +117,7 @@ def test_an_unset_sampler_of_another_type_does_not_spoil_the_draw(each_device, r
 
 def test_releasing_leaves_no_object_in_the_driver(each_device):
     def alive():
-        kinds = ("Program", "Shader", "Texture", "Framebuffer", "VertexArray", "Query")
+        kinds = ("Program", "Shader", "Texture", "Framebuffer", "VertexArray")
         signature = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_uint)
         address = each_device._context.load_opengl_function
         return [sum(map(signature(address(f"glIs{kind}")), range(5000))) for kind in kinds]

@@ -90,12 +90,13 @@ class LocalCrew:
                 run.advance(self.slice_seconds)
             yield run.progress
         with self._working("frame"):
+            self._studio.device.check("draw the picture")  # a new texture would clear the error
             piece = run.develop()
         if plan.depth:
             with self._working("depth"):
                 piece.layers["depth"] = run.depth()
         with self._working("frame"):
-            self._studio.device.check("draw the picture")
+            self._studio.device.check("develop the picture")
             self.drop_tile()
         return piece
 

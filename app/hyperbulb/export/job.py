@@ -80,7 +80,8 @@ class StillJob:
             translate_scene(scene)  # a mistake in the formula needs no cluster to find
             self._crew = ClusterCrew(Cluster(scheduler, all_gpus, device, backend, self._warn))
         else:
-            self._crew = LocalCrew(studio or Studio.open(device, backend), owned=studio is None)
+            in_use = studio or Studio.open(device, backend, self._warn)
+            self._crew = LocalCrew(in_use, owned=studio is None)
         self._steps = self._work()
 
     def _warn(self, text: str) -> None:

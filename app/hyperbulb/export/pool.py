@@ -21,8 +21,11 @@ class Pool(Protocol):
         """The scene with its camera, colour range and ground filled in."""
 
 
-def render_frame(studio: Studio, frame: Frame) -> Still:
-    return render_still(frame.scene, studio=studio, varying=frame.varying, moments=frame.moments)
+def render_frame(
+    studio: Studio, frame: Frame, progress: Callable[[float], None] | None = None
+) -> Still:
+    scene, varying, moments = frame
+    return render_still(scene, studio=studio, varying=varying, moments=moments, progress=progress)
 
 
 class LocalPool:
@@ -52,7 +55,7 @@ def open_pool(
         with closing(Cluster(scheduler, all_gpus, device, backend, warn)) as cluster:
             yield ClusterPool(cluster)
         return
-    studio = Studio.open(device, backend)
+    studio = Studio.open(device, backend, warn)
     try:
         yield LocalPool(studio)
     finally:

@@ -1,5 +1,7 @@
 """A device with the programs that have been compiled for it."""
 
+from collections.abc import Callable
+
 from hyperbulb.film import Darkroom
 from hyperbulb.gpu import Backend, Device, open_device
 from hyperbulb.gpu.device import leave_thread_idle
@@ -16,8 +18,13 @@ class Studio:
         self._owns_device, self._owns_renderer = False, renderer is None
 
     @classmethod
-    def open(cls, index: int | None = None, backend: Backend | None = None) -> "Studio":
-        studio = cls(open_device(index, backend))
+    def open(
+        cls,
+        index: int | None = None,
+        backend: Backend | None = None,
+        warn: Callable[[str], None] | None = None,
+    ) -> "Studio":
+        studio = cls(open_device(index, backend, warn))
         studio._owns_device = True
         leave_thread_idle()  # whichever thread renders will take it
         return studio

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Self
 
 import moderngl
 from numpy.typing import ArrayLike
@@ -44,7 +44,6 @@ class Device:
         self._context = context
         self._released = False
         self._lock = threading.RLock()
-        self._query: moderngl.Query | None = None
         self._framebuffers: dict[tuple[Texture, ...], moderngl.Framebuffer] = {}
         self._presenter: FragmentKernel | None = None
         self.compile_seconds = 0.0  # a running total, with what drivers put off until first use
@@ -133,7 +132,21 @@ class Device:
         repeat: bool = False,
     ) -> Texture:
         """Zeros, unless `data` gives its rows. `repeat` wraps it from side to side only."""
-        return Texture(self, width, height, format, data, smooth, repeat)
+        texture = Texture(self, width, height, format, data, smooth, repeat)
+        if data is None:
+            texture.clear()
+        return texture
+
+    def target(
+        self,
+        width: int,
+        height: int,
+        format: Format = "rgba32f",
+        smooth: bool = False,
+        repeat: bool = False,
+    ) -> Texture:
+        """A texture that is not cleared, for drawing over before anything reads it."""
+        return Texture(self, width, height, format, None, smooth, repeat)
 
     def kernel(
         self,
@@ -207,13 +220,6 @@ class Device:
             if self.gl.fbo is framebuffer:
                 self.gl.screen.use()  # moderngl binds its last framebuffer again after a read
             framebuffer.release()
-
-    @property
-    def query(self) -> Any:
-        """One occlusion query serves all kernels, since moderngl cannot delete them."""
-        if self._query is None:
-            self._query = self.gl.query(samples=True)
-        return self._query
 
     @property
     def released(self) -> bool:

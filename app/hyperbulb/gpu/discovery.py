@@ -83,7 +83,11 @@ def _no_opengl(problems: list[str]) -> HyperbulbError:
     return HyperbulbError(f"No device offers OpenGL 3.3 or newer.\n{tried}{advice}")
 
 
-def open_device(index: int | None = None, backend: Backend | None = None) -> Device:
+def open_device(
+    index: int | None = None,
+    backend: Backend | None = None,
+    warn: Callable[[str], None] | None = None,
+) -> Device:
     """The device with this number in `list_devices`, or the first that works: hardware if any."""
     problems: list[str] = []
     if index is not None:
@@ -96,6 +100,11 @@ def open_device(index: int | None = None, backend: Backend | None = None) -> Dev
             )
     for route in _routes(problems):
         if index in (None, route.number) and (device := _try(route, backend, problems)):
+            if warn and device.software and problems:
+                warn(
+                    f"Drawing on the processor, with {device.name}, since another device failed. "
+                    "`hyperbulb doctor` says why."
+                )
             return device
     raise _no_opengl(problems)
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 Backend = Literal["compute", "fragment"]
 
 MAX_OUTPUTS = 8  # the least that OpenGL promises of both draw buffers and image units
+_MAX_SAMPLERS = 16  # likewise, and all that macOS has
 _GROUP = 8  # as in entry/compute.glsl
 _NOTHING = Rect(0, 0, 0, 0)
 _SAMPLERS = (0x8B5E, 0x8DD2)  # GL_SAMPLER_2D, GL_UNSIGNED_INT_SAMPLER_2D
@@ -73,6 +74,8 @@ class Kernel(ABC):
         samplers = [
             n for n in self._program if getattr(self._program[n], "gl_type", 0) in _SAMPLERS
         ]
+        if len(samplers) > _MAX_SAMPLERS:
+            raise ValueError(f"a kernel reads at most {_MAX_SAMPLERS} textures")
         self._units = {name: unit for unit, name in enumerate(samplers)}
         self.set(self._units)
 
@@ -109,10 +112,6 @@ class Kernel(ABC):
         rect = self._prepare(targets, rect)
         if rect.width and rect.height:
             self._launch(targets, rect)
-
-    def count(self, targets: Sequence[Texture], rect: Rect | None = None) -> int:
-        """Runs, and returns how many pixels did not `discard`."""
-        raise TypeError("only a fragment kernel can count pixels")
 
     def _prepare(self, targets: Sequence[Texture], rect: Rect | None) -> Rect:
         if tuple(target.format for target in targets) != self.outputs:
@@ -190,12 +189,6 @@ class FragmentKernel(Kernel):
         framebuffer.scissor = rect
         self.device.gl.enable_only(moderngl.NOTHING)  # a window's panels leave blending on
         self._triangle.render(moderngl.TRIANGLES, vertices=3)
-
-    def count(self, targets: Sequence[Texture], rect: Rect | None = None) -> int:
-        rect = self._prepare(targets, rect)
-        with self.device.query:
-            self._launch(targets, rect)
-        return int(self.device.query.samples)
 
     def _delete(self) -> None:
         self._triangle.release()

@@ -62,8 +62,6 @@ class Texture:
         mode = moderngl.LINEAR if smooth else moderngl.NEAREST
         self.raw.filter = (mode, mode)
         self.raw.repeat_x, self.raw.repeat_y = repeat, False
-        if data is None:
-            self.clear()
 
     @property
     def handle(self) -> int:

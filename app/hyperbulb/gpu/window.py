@@ -1,6 +1,7 @@
 """Contexts that belong to a GLFW window: the viewer's, or a hidden one where there is no EGL."""
 
 import ctypes
+import re
 import warnings
 from typing import Any
 
@@ -35,7 +36,7 @@ class WindowContext:
             warnings.simplefilter("always")  # GLFW reports its errors as warnings
             window = _hidden_window() if glfw.init() else None
         if not window:
-            raise ContextError(str(complaints[-1].message) if complaints else "GLFW failed")
+            raise ContextError(_words(complaints[-1].message) if complaints else "GLFW failed")
         return cls(window, hidden=True)
 
     def load_opengl_function(self, name: str) -> int:
@@ -53,6 +54,11 @@ class WindowContext:
     def release(self) -> None:
         if self._hidden:
             glfw.destroy_window(self._window)
+
+
+def _words(complaint: Warning | str) -> str:
+    """GLFW's sentence, without the error code and the b'' that its binding puts around it."""
+    return re.sub(r"^\(\d+\) b?['\"](.*)['\"]$", r"\1", str(complaint))
 
 
 def _hidden_window() -> Any:
