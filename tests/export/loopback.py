@@ -28,7 +28,7 @@ class Loopback:
             return subprocess.Popen(command, stdout=log, stderr=log, cwd=self._folder)
 
     def staff(self, count: int) -> None:
-        """Starts workers until that many are alive. With no nanny, one that is killed stays dead."""
+        """Starts workers until that many are alive. With no nanny, a killed one stays dead."""
         self.workers = [worker for worker in self.workers if worker.poll() is None]
         options = ("--no-nanny", "--nthreads", "2", "--local-directory", str(self._folder))
         while len(self.workers) < count:

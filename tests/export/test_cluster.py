@@ -1,5 +1,6 @@
 import socket
 import sys
+import time
 from contextlib import closing
 
 import numpy as np
@@ -38,9 +39,20 @@ def test_tiles_from_workers_make_the_local_picture(cluster, studio, tmp_path):
 
 
 def test_workers_keep_their_programs(cluster):
-    first, second = (render_still(julia(), scheduler=cluster.address, tile=16) for _ in range(2))
-    assert first.stats["compile_seconds"] > 0
-    assert second.stats["compile_seconds"] == 0
+    def watch(dask_worker):
+        from hyperbulb.gpu import Device
+
+        compiled = dask_worker.compiled = []
+        kernel = Device.kernel
+        Device.kernel = lambda *args, **named: compiled.append(args[1]) or kernel(*args, **named)
+
+    with cluster.client() as client:
+        client.run(watch)
+        for _ in range(2):
+            render_still(julia(), scheduler=cluster.address, tile=16)
+        by_worker = client.run(lambda dask_worker: dask_worker.compiled).values()
+    assert any(by_worker)
+    assert all(len(set(sources)) == len(sources) for sources in by_worker)
 
 
 def test_the_sky_image_travels_with_the_job(cluster, studio, tmp_path):
@@ -83,6 +95,23 @@ def test_a_cluster_resumes_what_was_begun_here(cluster, studio, tmp_path):
 def test_a_workers_own_error_reaches_the_user(cluster):
     with pytest.raises(InputError, match="no device 99"):
         render_still(julia(), scheduler=cluster.address, device=99)
+
+
+def test_workers_drop_the_tiles_of_a_job_that_was_stopped(cluster):
+    with cluster.client() as client:
+
+        def tiles_under_way():
+            keys = client.run(lambda dask_worker: list(dask_worker.active_keys)).values()
+            return sum("expose" in key for held in keys for key in held)
+
+        job = StillJob(julia("image.samples=1000000"), scheduler=cluster.address, tile=35)
+        while not tiles_under_way():
+            job.step()
+        job.cancel()
+        deadline = time.monotonic() + 60  # a million samples take far longer
+        while tiles_under_way():
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
 
 
 def test_a_worker_killed_midway_changes_nothing(cluster, studio):

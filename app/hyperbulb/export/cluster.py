@@ -70,12 +70,13 @@ class Cluster:
 
     def _local_cluster(self) -> Any:
         """A worker process for each graphics card, listening on the loopback address alone."""
-        from hyperbulb.export.worker import DEVICE_VARIABLE
+        from hyperbulb.export.worker import DEVICE_VARIABLE, Deaf
 
         devices = list_devices()
         cards = [info for info in devices if not info.software] or devices[:1]
         private = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
         nanny = private | {"nthreads": 1, "memory_limit": 0, "silence_logs": logging.CRITICAL}
+        nanny |= {"plugins": [Deaf()]}
         workers = {
             info.number: {
                 "cls": self._dask.Nanny,

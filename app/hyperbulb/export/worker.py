@@ -1,13 +1,14 @@
 """What runs on a Dask worker. Its device, programs and prepared scene last from task to task."""
 
 import os
+import signal
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from distributed import WorkerPlugin, get_worker
+from distributed import Reschedule, WorkerPlugin, get_worker
 from numpy.typing import NDArray
 
 from hyperbulb.errors import HyperbulbError
@@ -43,6 +44,13 @@ class Parcel(WorkerPlugin):
         Path(self.path).unlink(missing_ok=True)
 
 
+class Deaf(WorkerPlugin):
+    """Ctrl-C reaches every process of a terminal, but only the one that started us should act."""
+
+    def setup(self, worker: Any) -> None:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
 class Desk:
     """The tasks that a worker can be given."""
 
@@ -50,6 +58,7 @@ class Desk:
         self._studio = studio
         self.crew = LocalCrew(studio)
         self._ready: tuple[Frame, Prepared] | None = None
+        self.check_wanted: Callable[[float], None] = lambda _: None  # called between steps
 
     def prepare(self, frame: Frame) -> Prepared:
         if self._ready is None or self._ready[0] != frame:
@@ -63,7 +72,7 @@ class Desk:
         steps = self.crew.expose_tile(plan, index, start)
         try:
             while True:
-                next(steps)
+                self.check_wanted(next(steps))
         except StopIteration as end:
             piece: Piece = end.value
             return piece
@@ -76,7 +85,7 @@ class Desk:
         return self.crew.print_tile(plan, index, linear, grid)
 
     def frame(self, frame: Frame) -> Still:
-        return render_frame(self._studio, frame)
+        return render_frame(self._studio, frame, self.check_wanted)
 
 
 def run_task(
@@ -97,11 +106,19 @@ def run_task(
     if parcel is not None:
         frame = frame_with_sky_image(frame, worker.plugins[parcel].path)
 
+    state = worker.state.tasks[worker.get_current_task()]
+
+    def check_wanted(share: float) -> None:
+        # Dask lets a cancelled task run to its end, which for a tile may be hours away.
+        if state.state == "cancelled":
+            raise Reschedule
+
     def at_desk() -> tuple[Any, str, dict[str, float]]:
         key = (_own_device(device), backend)
         if key not in _desks:
             _desks[key] = Desk(Studio.open(*key))
         desk = _desks[key]
+        desk.check_wanted = check_wanted
         desk.crew.seconds = {"compile": 0.0, "frame": 0.0}
         return task(desk, frame, *arguments), worker.address, desk.crew.seconds
 
