@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from formula_translator.analysis.derivative import differentiate, tangents
 from formula_translator.analysis.margin import Margin, MarginBuilder, Operand, Outlook
+from formula_translator.ir import ops
 from formula_translator.ir.formula import Carried, Formula
 from formula_translator.ir.graph import Kind, Node, reachable
 
@@ -24,6 +25,7 @@ class Estimator:
     differences: tuple[Node, ...]
     has_gradient: bool
     has_blind_spots: bool  # part of the test gives no gradient
+    has_jumps: bool  # the solid may begin where no gradient warns of it, as at a floor's steps
     repeats: bool  # False where every pass does the same, so that one is enough
 
 
@@ -73,6 +75,17 @@ class _Keeper:
         return self._holders[node]
 
 
+def _has_staircase(formula: Formula) -> bool:
+    varying = varying_inputs(formula)
+    carried = formula.carried_for([formula.test])
+    for node in reachable([formula.test, *(x for c in carried for x in (c.initial, c.following))]):
+        if not varying.isdisjoint(node.args):
+            if node.op.jumps and node.op is not ops.ATAN2:  # an angle's jump is a whole turn
+                return True
+            varying.add(node)
+    return False
+
+
 @lru_cache(maxsize=16)
 def estimator_for(formula: Formula) -> Estimator:
     graph = formula.graph
@@ -88,5 +101,6 @@ def estimator_for(formula: Formula) -> Estimator:
         differences=tuple(builder.differences),
         has_gradient=builder.has_gradient,
         has_blind_spots=builder.has_blind_spots,
+        has_jumps=builder.has_blind_spots or _has_staircase(formula),
         repeats=any(node.depends_on & LOOP_KINDS for node in (formula.test, *formula.main)),
     )

@@ -20,7 +20,7 @@ Points: TypeAlias = NDArray[np.float64]
 _MOST_PASSES = 40  # fewer passes only make the solid larger
 _ENOUGH = 24  # points that stand for a solid too thin to hit
 _ROUNDS = 6
-_FARTHEST = 1e4
+_FARTHEST = 1e5
 _ENDLESS_VIEW = 4.0  # the radius shown of a solid that has no end
 
 
@@ -75,7 +75,7 @@ def survey_extent(
         change = np.abs([core.min(axis=0) - low, core.max(axis=0) - high]) / size
         if np.abs(core).max() > _FARTHEST / 10 or change.max() < 0.18:
             break
-    if np.abs(core).max() > _FARTHEST / 10 or (np.ptp(core, axis=0) > 1.3 * size).any():
+    if np.abs(core).max() > _FARTHEST / 10 or (np.ptp(core, axis=0) > 1.4 * size).any():
         return _ball(np.zeros(3), _ENDLESS_VIEW, axes, bounded=False)
     low, high = core.min(axis=0), core.max(axis=0)
     centre = (low + high) / 2

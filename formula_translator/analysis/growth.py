@@ -46,7 +46,14 @@ def measure_growth(formula: Formula, uniforms: Uniforms) -> Growth:
         return Growth("careful", 1.0, "nothing in the test has a gradient")
     if not estimator.repeats or uniforms["maxit"][0] == 1:
         return Growth("margin", 1.0, "the shape is made in a single pass")
-    logs = _log_radii(formula, uniforms)
+    for nearest, farthest in ((2.0, 100.0), (100.0, 1e6)):
+        points = all_around(_POINTS, nearest, farthest, formula.flat)
+        if growth := _steady_growth(_log_radii(formula, uniforms, points)):
+            return growth
+    return Growth("margin", 1.0, "orbits do not grow at a steady rate")
+
+
+def _steady_growth(logs: NDArray[np.float64]) -> Growth | None:
     powers, factors = [], []
     for orbit in logs.T:
         large = np.flatnonzero(np.isfinite(orbit) & (orbit > np.log(_RUNAWAY)))
@@ -63,15 +70,16 @@ def measure_growth(formula: Formula, uniforms: Uniforms) -> Growth:
             if low > least and high < 1.5 * low:
                 reason = f"a runaway orbit grows by a {what} of about {middle:.3g} a pass"
                 return Growth("linear" if kind == "linear" else "logarithmic", middle, reason)
-    return Growth("margin", 1.0, "orbits do not grow at a steady rate")
+    return None
 
 
-def _log_radii(formula: Formula, uniforms: Uniforms) -> NDArray[np.float64]:
+def _log_radii(
+    formula: Formula, uniforms: Uniforms, points: NDArray[np.float64]
+) -> NDArray[np.float64]:
     """log |main| after each pass, for orbits that go on whatever the test says."""
     carried = formula.carried_for(formula.main)
     initial = [item.initial for item in carried]
     results = [*(item.following for item in carried), *formula.main]
-    points = all_around(_POINTS, 2.0, 100.0, formula.flat)
     inputs: dict[Node, NDArray[np.float64] | float] = dict(
         zip(formula.point, points.T, strict=True)
     )

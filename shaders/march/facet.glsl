@@ -11,7 +11,8 @@ bool find_facet(real3 point, vec3 sight, float radius, inout vec2 angles, inout 
                 out vec3 normal) {
     mat3 frame = frame_around(-sight);
     bool paid = true;
-    do {
+    normal = -sight;
+    while (probes < 2 * FACET_BISECTIONS) {
         vec2 c = cos(angles), s = sin(angles);
         bool second = probes >= FACET_BISECTIONS;
         vec3 outward = frame[2] * s.x - frame[0] * c.x;  // across the first tangent
@@ -24,6 +25,7 @@ bool find_facet(real3 point, vec3 sight, float radius, inout vec2 angles, inout 
             angles += (second ? vec2(0.0, turn) : vec2(turn, 0.0)) * (found.inside ? -1.0 : 1.0);
             probes++;
         }
-    } while (paid && probes < 2 * FACET_BISECTIONS);
+        if (!paid || probes == 2 * FACET_BISECTIONS) break;
+    }
     return paid;
 }

@@ -29,7 +29,7 @@ March march_from(real t) { return March(t, 0.0, ENDLESS, 0, 0.0); }
 
 int march(Ray ray, real end, inout March m) {
     int outcome = m.t < end ? GOING : MISSED;
-    if (outcome == GOING) do {
+    while (outcome == GOING) {
         real3 point = ray_point(ray, m.t);
         Distance found;
         bool paid = measure(point, found);
@@ -41,7 +41,7 @@ int march(Ray ray, real end, inout March m) {
         // A true distance cannot more than double in a step, so one that does is not believed.
         float longest = min(longest_step(m.t), m.behind > 0.0 ? 2.5 * m.behind : ENDLESS);
         float outskirts = outskirts_step(ray, point), blind = blind_step(ray, m.t);
-        float step = min(u_step * (found.distance - 0.7 * tolerance), longest + outskirts);
+        float step = min(u_step * (found.distance - 0.7 * tolerance), max(longest, outskirts));
         step = guided ? max(step, max(0.6 * tolerance, 0.15 * width)) : blind + 0.1 * outskirts;
 #if GLOW
         float halo = guided ? found.distance / (u_glow_size * max(float(m.t), u_resolution)) : 20.0;
@@ -74,6 +74,7 @@ int march(Ray ray, real end, inout March m) {
             m.steps++;
             outcome = m.t >= end ? MISSED : m.steps >= u_max_steps ? GAVE_UP : GOING;
         }
-    } while (outcome == GOING);
+        if (outcome != GOING) break;
+    }
     return outcome;
 }

@@ -16,20 +16,21 @@ March shadow_from(real t) { return March(t, 0.0, ENDLESS, 0, 1.0); }
 // Leaves the least clearance in m.gathered. The ray's spread is that of the light.
 int march_shadow(Ray ray, real end, inout March m) {
     int outcome = m.t < end ? GOING : MISSED;
-    if (outcome == GOING) do {
+    while (outcome == GOING) {
         Distance found;
         if (measure(ray_point(ray, m.t), found)) {
             float cone = ray.spread * float(m.t);
             bool guided = found.distance > 0.0 && u_step > 0.0;
             float clearance = found.inside ? 0.0 : guided ? found.distance / cone : 1.0;
-            float step = guided ? min(1.2 * u_step * found.distance, 2.0 * u_stride * u_extent.w) : 0.0;
+            float step = guided ? min(u_step * found.distance, 2.0 * u_stride * u_extent.w) : 0.0;
             m.gathered = min(m.gathered, clearance);
-            m.t += real(max(step, 2.0 * UMBRA * cone + 0.1 * float(m.t) + 2.0 * ray.width));
+            m.t += real(max(step, 3.0 * UMBRA * cone + 1.5 * ray.width));
             outcome = m.gathered < UMBRA ? HIT : m.t < end ? GOING : MISSED;
         } else {
             outcome = STALLED;
         }
-    } while (outcome == GOING);
+        if (outcome != GOING) break;
+    }
     return outcome;
 }
 

@@ -4,6 +4,10 @@
 #include "formula"
 #include "orbit/trap.glsl"
 
+// Every loop that pixels may leave at different times is tested at both ends. The test at the end
+// saves llvmpipe an idle pass. Without the one at the start, Mesa 22 lets the pixels that go on
+// overwrite the results of those that have left.
+
 uniform int u_maxit;
 uniform float u_logarithmic;  // 1 where a runaway orbit grows by a power, 0 where by a factor
 uniform float u_shrink;       // -log2 of that power or factor
@@ -48,18 +52,18 @@ Estimate orbit_estimate(real3 point, int limit) {
     Estimate result = Estimate(true, 0, 0.0, vec3(0.0), 0.0, 1e30, vec4(0.0));
     real watch = real(u_watch) * real(u_watch);
     int n = 0;
-    bool going;
-    do {
-        bool holds;
-        real square;
-        do {
+    while (n < limit) {
+        bool holds = true;
+        real square = real(0.0);
+        while (n < limit) {
             holds = orbit_pass(orbit, real(n));
             n++;
             real4 value = orbit_main(orbit);
             square = orbit_square(orbit);
             float trap = trap_square(vec4(value));
             result.trap = trap < result.trap ? trap : result.trap;
-        } while (holds && square < watch && n < limit);
+            if (!(holds && square < watch && n < limit)) break;
+        }
 
         bool finite = square < LARGEST_SQUARE;
         if (result.inside) result.watched = orbit_watched(orbit);
@@ -76,8 +80,8 @@ Estimate orbit_estimate(real3 point, int limit) {
             result.gradient = margin.xyz;
         }
         watch = LARGEST_SQUARE;
-        going = finite && n < limit && (result.inside || square < real(u_far * u_far));
-    } while (going);
+        if (!(finite && n < limit && (result.inside || square < real(u_far * u_far)))) break;
+    }
     result.passes = n;
     return result;
 }

@@ -13,13 +13,14 @@ float rough_exp2(float x) { return intBitsToFloat(int((x + 127.0) * 8388608.0));
 Distance orbit_distance(real3 point, int limit) {
     Sketch sketch = sketch_begin(point);
     real far = real(u_far * u_far);
-    bool inside = true, holds;
+    bool inside = true;
     int n = 0;
-    do {
-        holds = sketch_pass(sketch, real(n));
+    while (n < limit) {
+        bool holds = sketch_pass(sketch, real(n));
         inside = inside && holds;
         n++;
-    } while (n < limit && (holds || sketch_test(sketch).x < far));
+        if (!(n < limit && (holds || sketch_test(sketch).x < far))) break;
+    }
 
     // This is running_shortfall of formula_translator/analysis/margin.py, times the length.
     real2 test = sketch_test(sketch);

@@ -58,7 +58,7 @@ real ground_distance(Ray ray) {
 // Fog and glow lie between the camera and its first hit.
 void add_air(float depth, bool hit) {
 #if GLOW
-    float glow = (hit ? 0.3 : 1.0) * min(walk.march.gathered, 4.0);
+    float glow = (hit ? 0.12 : 1.0) * min(walk.march.gathered, 4.0);
     add_light(glow * u_glow);
     if (bool(TRANSPARENT) && !hit) add_cover(min(glow * luminance(u_glow), 1.0));
 #endif

@@ -67,8 +67,8 @@ void gather_sky(Hit hit, Material material) {
     float rise = sqrt(1.0 - dot(u_occlusion_lean, u_occlusion_lean));
     vec3 direction = frame_around(walk.normal) * vec3(u_occlusion_lean, rise);
     float lowest = 0.005 * min(hit.scale, 2.5 * u_extent.w) * (walk.on_ground ? 2.0 : 1.0);
-    bool paid;
-    do {
+    bool paid = true;
+    while (walk.item < OCCLUSION_TAPS) {
         float height = max(lowest * exp2(1.585 * float(walk.item)), u_resolution);
         real3 point = hit.point + real3(direction * height);
         Distance found;
@@ -82,7 +82,8 @@ void gather_sky(Hit hit, Material material) {
             walk.march.gathered += 1.0 - min(room / (height * rise), 1.0);
             walk.item++;
         }
-    } while (paid && walk.item < OCCLUSION_TAPS);
+        if (!paid || walk.item == OCCLUSION_TAPS) break;
+    }
     if (!paid) return;
 #endif
     float open = exp(-u_occlusion * walk.march.gathered * (2.8 / float(OCCLUSION_TAPS)));
@@ -100,8 +101,8 @@ void gather_sky(Hit hit, Material material) {
 
 void gather_lights(Hit hit, Material material) {
 #if LIGHTS
-    bool stalled;
-    do {
+    bool stalled = false;
+    while (LIGHTS == 1 || walk.item < LIGHTS) {
         Light light = light_at(LIGHTS == 1 ? 0 : walk.item, hit.point);
         vec3 power = lit_by(light, material, walk.normal, hit.view);
 #if PATH
@@ -123,7 +124,8 @@ void gather_lights(Hit hit, Material material) {
             add_light(shadow_visibility(walk.march) * power);
             walk.item++;
         }
-    } while (LIGHTS > 1 && !stalled && walk.item < LIGHTS);
+        if (LIGHTS == 1 || stalled || walk.item == LIGHTS) break;
+    }
     if (stalled) return;
 #endif
     walk.stage = STAGE_SCATTER;

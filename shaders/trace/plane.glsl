@@ -10,7 +10,7 @@ void draw(ivec2 pixel, vec2 screen) {
     Estimate orbit = orbit_estimate(point, u_maxit);
     vec3 outward = orbit.gradient * inversesqrt(max(dot(orbit.gradient, orbit.gradient), 1e-30));
     float value = colour_value(orbit, point, outward, 0.0);
-    float clear = orbit.distance > 0.0 ? smoothstep(0.0, 2.0 * u_tolerance * ray.width, orbit.distance) : 1.0;
+    float clear = orbit.distance > 0.0 ? smoothstep(0.0, u_tolerance * ray.width, orbit.distance) : 1.0;
     float solid = orbit.inside ? 1.0 : 1.0 - clear;
 #if TRANSPARENT
     vec4 light = vec4(u_inside_colour, 1.0) * solid;

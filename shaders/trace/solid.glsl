@@ -6,7 +6,7 @@
 void follow(ivec2 pixel, vec2 screen, vec2 lens, float eye) {
     Ray sight = camera_ray(screen, lens, eye);
     vec3 behind = background(vec3(sight.direction), screen);
-    do {
+    while (!bool(PATH) || walk.stage < STAGE_DONE) {
         Ray ray = present_ray(sight);
         Span span = region_span(ray);
         if (walk.stage == STAGE_START) start_ray(pixel, span);
@@ -21,7 +21,8 @@ void follow(ivec2 pixel, vec2 screen, vec2 lens, float eye) {
 #endif
         if (walk.stage == STAGE_AIM || walk.stage == STAGE_SHADOW) gather_lights(hit, material);
         if (walk.stage == STAGE_SCATTER) scatter(hit, material);
-    } while (bool(PATH) && walk.stage == STAGE_START);
+        if (!bool(PATH) || walk.stage != STAGE_START) break;
+    }
 }
 
 void draw(ivec2 pixel, vec2 screen) {
@@ -30,21 +31,18 @@ void draw(ivec2 pixel, vec2 screen) {
     if (u_sample > 0) lens = on_disc(random_pair(1));
 #endif
 #if STEREO == ANAGLYPH
-    bool again;
-    do {
+    while (walk.stage < STAGE_DONE) {
         if (walk.stage == STAGE_START && walk.bounce == 0)
             walk.throughput = walk.second_eye ? vec3(0.0, 1.0, 1.0) : vec3(1.0, 0.0, 0.0);
         follow(pixel, screen, lens, u_survey ? 0.0 : walk.second_eye ? 1.0 : -1.0);
-        again = walk.stage == STAGE_DONE && !walk.second_eye && !u_survey;
-        if (again) {
-            Sample first = walk.result;
-            bool gave_up = walk.gave_up;
-            begin_walk();
-            walk.result = first;
-            walk.gave_up = gave_up;
-            walk.second_eye = true;
-        }
-    } while (again);
+        if (walk.stage != STAGE_DONE || walk.second_eye || u_survey) break;
+        Sample first = walk.result;
+        bool gave_up = walk.gave_up;
+        begin_walk();
+        walk.result = first;
+        walk.gave_up = gave_up;
+        walk.second_eye = true;
+    }
 #elif STEREO == SIDE_BY_SIDE
     float eye = screen.x < 0.0 ? -1.0 : 1.0;
     follow(pixel, vec2(2.0 * screen.x - eye, screen.y), lens, eye);

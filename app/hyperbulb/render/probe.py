@@ -11,8 +11,8 @@ from hyperbulb.render.stepping import TOLERANCES, Stepping
 
 _RAYS = 1600
 _OVERSHOT = 0.006  # the share of rays that may stop behind the surface
-_PHANTOMS = 0.12  # the share of hits that may be near misses
-_EARLY = 2.8  # pixels by which the median hit may come early
+_PHANTOMS = 0.06  # the share of hits that may be near misses
+_EARLY = 3.2  # pixels by which the median hit may come early
 
 
 class Findings(NamedTuple):
@@ -43,18 +43,18 @@ def calibrate(stage: Stage, grid: Grid, ladder: list[Stepping]) -> Findings:
     if len(ladder) == 1 or stage.view.flat:
         return _findings(stage, ladder[0], stage.survey(grid, ladder[0]))
     estimator = estimator_for(stage.shot.formula)
-    smooth = not estimator.has_blind_spots
+    smooth = not estimator.has_jumps
     rung = 3
     truth = stage.survey(grid, ladder[rung]._replace(tolerance=0.03 if smooth else 0.0)).depth
     index, stepping = 0, ladder[0]
     while True:
         survey = stage.survey(grid, stepping, with_head_start=True)
-        overshoots, too_fat = _faults(stage, survey.depth, truth)
+        overshoots, too_fat = _faults(stage, stepping, survey.depth, truth)
         finer = [tolerance for tolerance in TOLERANCES if tolerance < stepping.tolerance]
         if (overshoots or too_fat) and rung < len(ladder) - 1:
             rung = len(ladder) - 1  # the estimate is in doubt, so the truth must not lean on it
             truth = stage.survey(grid, ladder[rung]._replace(tolerance=0.0)).depth
-            overshoots, too_fat = _faults(stage, survey.depth, truth)
+            overshoots, too_fat = _faults(stage, stepping, survey.depth, truth)
         if too_fat and finer:
             stepping = stepping._replace(tolerance=finer[0])
         elif overshoots and index < len(ladder) - 1:
@@ -65,19 +65,21 @@ def calibrate(stage: Stage, grid: Grid, ladder: list[Stepping]) -> Findings:
 
 
 def _faults(
-    stage: Stage, depth: NDArray[np.float32], truth: NDArray[np.float32]
+    stage: Stage, stepping: Stepping, depth: NDArray[np.float32], truth: NDArray[np.float32]
 ) -> tuple[bool, bool]:
     """Whether too many rays pass through the solid, and whether too many stop short of it."""
     solid, drawn = np.isfinite(truth), np.isfinite(depth)
     width, spread = stage.view.footprint
     with np.errstate(invalid="ignore", divide="ignore"):
         late = (depth - truth) / (width + spread * np.minimum(truth, depth))
-    overshoots = np.sum(late[solid] > 1.5) > _OVERSHOT * solid.sum()
+    overshoots = bool(np.sum(late[solid] > 1.5) > _OVERSHOT * solid.sum())
     # A dust that rays never land in can only be shown by its near misses.
     if solid.sum() <= 0.25 * drawn.sum():
-        return bool(overshoots), False
-    phantoms = np.sum(drawn & ~solid) > _PHANTOMS * drawn.sum()
-    return bool(overshoots), bool(phantoms or np.sum(late[drawn] < -_EARLY) > 0.5 * drawn.sum())
+        return overshoots, False
+    # The finer the tolerance, the more of such dust is lost by lowering it.
+    allowed = _PHANTOMS if stepping.tolerance > 0.4 else 2.5 * _PHANTOMS
+    phantoms = np.sum(drawn & ~solid) > allowed * drawn.sum()
+    return overshoots, bool(phantoms or np.sum(late[drawn] < -_EARLY) > 0.5 * drawn.sum())
 
 
 def _spread(left: float, top: float, width: float, height: float, rays: int) -> Grid:
@@ -91,7 +93,9 @@ def _findings(stage: Stage, stepping: Stepping, survey: Survey) -> Findings:
     values = np.sort(survey.colour_value[~hit if stage.view.flat else hit])
     low, high = (0.0, 1.0)
     if len(values):
-        low, high = float(values[len(values) * 2 // 100]), float(values[len(values) * 98 // 100])
+        # In the plane, the highest counts belong to filaments too thin to show a colour.
+        shares = (0.02, 0.88 if stage.view.flat else 0.98)
+        low, high = (float(values[int(len(values) * share)]) for share in shares)
     if high - low <= 1e-6 * abs(high):  # one value everywhere takes the palette's middle
         low, high = low - 0.5 - abs(low), high + 0.5 + abs(high)
     digits = 3 - int(np.floor(np.log10(high - low)))

@@ -68,7 +68,7 @@ class Renderer:
             with compiling(self.device):
                 recipe = recipe_for(settled, formula, double, variation)
                 _ = recipe.orbit
-            return Shot(settled, recipe, growth, extent, ladder(growth, scene.render)[0])
+            return Shot(settled, recipe, growth, extent, ladder(formula, growth, scene.render)[0])
 
         if last and last.scene.render == scene.render:
             shot = _inherit(set_out(last.recipe.double or double, deep), last)
@@ -84,7 +84,7 @@ class Renderer:
                 findings, grid = glance(stage)
         if not quick:
             with self._staged(shot) as stage:
-                closer = calibrate(stage, grid, ladder(shot.growth, scene.render))
+                closer = calibrate(stage, grid, ladder(formula, growth, scene.render))
             findings = closer._replace(hit_share=findings.hit_share)
         self._last = _informed(shot, findings, self.device)
         return self._last

@@ -170,7 +170,7 @@ class Stage:
         scene = self.shot.scene
         # Rays that leave from different places, or gather glow on the way, cannot share a start.
         apart = scene.camera.aperture or scene.glow.strength or self.view.stereo != "none"
-        if apart or self.view.flat or not stepping.tolerance:
+        if apart or self.view.flat or not stepping.wide:
             return None
         radius = _BLOCK / math.sqrt(2) + 0.5 / scene.render.detail
         wide = stepping_uniforms(self.shot, stepping) | {

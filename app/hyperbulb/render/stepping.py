@@ -3,7 +3,9 @@
 import math
 from typing import NamedTuple
 
+from formula_translator.analysis.estimator import estimator_for
 from formula_translator.analysis.growth import EstimatorKind, Growth
+from formula_translator.ir.formula import Formula
 from hyperbulb.scene.model import RenderSettings
 
 
@@ -12,24 +14,32 @@ class Stepping(NamedTuple):
     step: float  # share of the estimate
     stride: float  # longest step, as a share of the scale of the view
     tolerance: float  # in pixels: an estimate under this is a hit
+    wide: bool = False  # the estimate holds sideways too, so neighbouring rays may share a start
 
 
-_FIRST_STEP = {"logarithmic": 0.9, "linear": 1.0, "margin": 1.0, "careful": 0.0}
+_FIRST_STEP = {"logarithmic": 1.0, "linear": 1.0, "margin": 1.0, "careful": 0.0}
 # Each is a share of the first step, and a stride.
-_LADDER = ((1.0, 1.0), (0.6, 0.25), (0.35, 0.08), (0.2, 0.03), (0.1, 0.012), (0.04, 0.005))
-TOLERANCES = (1.0, 0.5, 0.25, 0.1, 0.03, 0.0)
+_LADDER = ((1.0, 0.25), (0.6, 0.15), (0.35, 0.08), (0.18, 0.03), (0.08, 0.012), (0.03, 0.005))
+TOLERANCES = (0.7, 0.45, 0.25, 0.1, 0.03, 0.0)
 
 
-def ladder(growth: Growth, settings: RenderSettings) -> list[Stepping]:
+def ladder(formula: Formula, growth: Growth, settings: RenderSettings) -> list[Stepping]:
     """From the boldest to the most careful."""
     kind = growth.kind if settings.estimator == "auto" else settings.estimator
     tolerance = TOLERANCES[{"logarithmic": 0, "linear": 1}.get(kind, 3)]
+    estimator = estimator_for(formula)
+    if formula.flat:
+        tolerance = 0.6
+    elif estimator.has_blind_spots or not estimator.repeats:
+        tolerance = 0.0  # an estimate can fall to nothing where another part of the test fails
     if kind == "careful":
         return [Stepping(kind, 0.0, 0.005, 0.0)]
     if settings.step is not None:
-        return [Stepping(kind, settings.step, min(settings.step, 1.0) ** 2, tolerance)]
+        return [Stepping(kind, settings.step, 0.25 * min(settings.step, 1.0), tolerance)]
+    wide = not (estimator.has_jumps or (kind == "margin" and estimator.repeats))
     return [
-        Stepping(kind, _FIRST_STEP[kind] * share, stride, tolerance) for share, stride in _LADDER
+        Stepping(kind, _FIRST_STEP[kind] * share, stride, tolerance, wide and share > 0.5)
+        for share, stride in _LADDER
     ]
 
 
