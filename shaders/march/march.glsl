@@ -37,6 +37,9 @@ int march(Ray ray, real end, inout March m) {
         float finest = max(FINEST * width, 0.25 * u_resolution);
         bool guided = found.distance > 0.0 && u_step > 0.0;
         bool near = guided && found.distance < tolerance;
+        // A long step that lands much nearer than it aimed has overshot.
+        bool too_deep = m.behind > 2.0 * tolerance
+            && u_step * (found.distance - 0.5 * tolerance) < (1.0 - u_step) * m.behind;
 
         // A true distance cannot more than double in a step, so one that does is not believed.
         float longest = min(longest_step(m.t), m.behind > 0.0 ? 2.5 * m.behind : ENDLESS);
@@ -53,7 +56,7 @@ int march(Ray ray, real end, inout March m) {
             outcome = STALLED;
         } else if ((found.inside || near) && m.behind == 0.0) {
             outcome = HIT_AT_ONCE;
-        } else if (found.inside) {
+        } else if (found.inside || (near && too_deep)) {
             if (m.behind < finest) outcome = HIT;
             else m.behind *= 0.5;
             m.ahead = m.behind;

@@ -17,7 +17,7 @@ class Stepping(NamedTuple):
     wide: bool = False  # the estimate holds sideways too, so neighbouring rays may share a start
 
 
-_FIRST_STEP = {"logarithmic": 1.0, "linear": 1.0, "margin": 1.0, "careful": 0.0}
+_FIRST_STEP = {"logarithmic": 0.88, "linear": 1.0, "margin": 1.0, "careful": 0.0}
 # Each is a share of the first step, and a stride.
 _LADDER = ((1.0, 0.25), (0.6, 0.15), (0.35, 0.08), (0.18, 0.03), (0.08, 0.012), (0.03, 0.005))
 TOLERANCES = (0.7, 0.45, 0.25, 0.1, 0.03, 0.0)
@@ -34,9 +34,9 @@ def ladder(formula: Formula, growth: Growth, settings: RenderSettings) -> list[S
         tolerance = 0.0  # an estimate can fall to nothing where another part of the test fails
     if kind == "careful":
         return [Stepping(kind, 0.0, 0.005, 0.0)]
-    if settings.step is not None:
-        return [Stepping(kind, settings.step, 0.25 * min(settings.step, 1.0), tolerance)]
     wide = not (estimator.has_jumps or (kind == "margin" and estimator.repeats))
+    if step := settings.step:
+        return [Stepping(kind, step, 0.25 * min(step, 1.0), tolerance, wide and step > 0.5)]
     return [
         Stepping(kind, _FIRST_STEP[kind] * share, stride, tolerance, wide and share > 0.5)
         for share, stride in _LADDER
