@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -42,7 +43,7 @@ def survey_extent(
     keep: Callable[[Points], NDArray[np.bool_]],
 ) -> Extent:
     """`keep` says which points the scene's cuts and bounds leave."""
-    uniforms = {**uniforms, "maxit": (min(uniforms["maxit"][0], _MOST_PASSES),)}
+    uniforms = {**uniforms, "maxit": (min(uniforms["maxit"][0], _passes_that_show(growth)),)}
     axes = np.array([1.0, 1.0, 0.0 if formula.flat else 1.0])
 
     def deepest(points: Points) -> Points:
@@ -81,6 +82,14 @@ def survey_extent(
     centre = (low + high) / 2
     radius = max(float(np.linalg.norm(core - centre, axis=1).max()), 1e-9)
     return Extent(centre, 1.1 * radius, low, high, core)
+
+
+def _passes_that_show(growth: Growth) -> int:
+    """Later passes carve too finely to change the outline, and can leave a dust too thin to hit."""
+    if growth.kind not in ("logarithmic", "linear"):
+        return _MOST_PASSES
+    fineness = 500 if growth.kind == "logarithmic" else 20_000
+    return min(math.ceil(math.log(fineness, growth.rate)) + 1, _MOST_PASSES)
 
 
 def _outermost(points: Points) -> Points:

@@ -8,14 +8,13 @@ uniform mat3 u_plane;  // the step across, the step down, and the first sample
 uniform float u_thickness;
 
 bool in_solid(real3 point) {
-#if THICKEN
-    Estimate orbit = orbit_estimate(point, u_maxit);
-    return orbit.inside || (orbit.distance > 0.0 && orbit.distance < u_thickness);
-#else
+    if (u_thickness > 0.0) {
+        Estimate orbit = orbit_estimate(point, u_maxit);
+        return orbit.inside || (orbit.distance > 0.0 && orbit.distance < u_thickness);
+    }
     int passes;
     real4 last;
     return orbit_inside(point, u_maxit, passes, last);
-#endif
 }
 
 void shade(ivec2 pixel) {

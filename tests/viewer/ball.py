@@ -62,7 +62,7 @@ class BallPainter:
         scene = replace(
             scene, camera=camera, image=replace(scene.image, width=width, height=height)
         )
-        facts = Facts(scene, flat, "single", (), ("f",), (0.0, 0.0, 0.0), 1.0)
+        facts = Facts(scene, flat, "single", (), ("f",), frozenset(), (0.0, 0.0, 0.0), 1.0)
         clearance = None if flat else max(0.0, math.hypot(*camera.position) - 1)
         pixels = np.zeros((9, 16, 3), np.uint8)
         return Picture(request, facts, pixels, scene.samples, 0.01, 0.0, clearance)

@@ -165,6 +165,12 @@ def test_tab_hides_the_panels_and_f1_lists_the_keys(hand):
     assert "Ctrl+S\nSave" in hand.words
 
 
+def test_f4_lists_the_functions_that_match_a_search(hand):
+    hand.press("f4")
+    hand.type("CROSS")
+    assert "cross(a, b)" in hand.words and "abs(" not in hand.words
+
+
 def test_a_retina_screen_gets_a_picture_of_its_own_pixels_and_the_same_gestures(hand):
     hand.io.display_framebuffer_scale = imgui.ImVec2(2, 2)
     hand.drag((640, 360), (360, 0))

@@ -6,9 +6,11 @@ import pytest
 from hyperbulb.export.studio import Studio
 from hyperbulb.render import Renderer
 from hyperbulb.scene.edit import value_at, with_values
-from hyperbulb.scene.load import scene_from_toml
+from hyperbulb.scene.formula import translate_scene
+from hyperbulb.scene.load import load_scene, scene_from_toml
 from hyperbulb.scene.model import Scene
 from hyperbulb.scene.schema import settings
+from hyperbulb.viewer.engine.diagnosis import uniforms_of
 from hyperbulb.viewer.engine.messages import Pick, Picked, Picture, Request, Verdict
 from hyperbulb.viewer.engine.painter import Painter
 from hyperbulb.viewer.engine.resolution import SMALLEST_HEIGHT, Resolution
@@ -75,6 +77,14 @@ def test_a_draft_comes_first_and_the_work_ends_at_the_full_sample_count(line):
     assert (pictures[-1].samples, pictures[-1].final) == (3, True)
     assert pictures[-1].pixels.shape[:2] == (60, 90)
     assert line.ask() == []
+
+
+def test_it_tells_which_settings_the_formula_reads(line):
+    assert "bailout" not in line.ask(SCENE)[-1].facts.uniforms
+    assert uniforms_of(translate_scene(load_scene(None, expression="f = f^2 + p3;"), ())) == {
+        "bailout",
+        "p3",
+    }
 
 
 def test_only_the_newest_request_is_painted(line):

@@ -72,6 +72,17 @@ def test_a_key_is_updated_from_the_present_view(film):
     assert Motion(film.scene).at(2).camera.position == pytest.approx(SECOND, abs=1e-9)
 
 
+@pytest.mark.parametrize("action", ["k", "w"])
+def test_a_film_with_no_first_key_keeps_its_start_when_a_later_moment_is_worked_on(hand, action):
+    keys = [{"time": 4, "camera.position": SECOND, "fog.density": 1}]
+    hand.session.stage.change({"animation.keys": keys})
+    hand.session.stage.seek(2)
+    hand.press(action, frames=5)
+    assert hand.scene.fog.density == pytest.approx(0.5)
+    start = Motion(hand.scene).at(0)
+    assert (start.camera.position, start.fog.density) == (pytest.approx(FIRST), 0)
+
+
 def test_removing_a_light_renumbers_the_keys_of_the_rest(hand):
     hand.session.stage.change({"lights.1": {}})
     hand.press("k")

@@ -19,7 +19,10 @@ from hyperbulb.export.mesh.options import MeshOptions
 )
 @click.option("--size-mm", type=float, metavar="LENGTH", help="The longest side, in millimetres.")
 @click.option(
-    "--thicken", type=float, metavar="CELLS", help="Grow the solid, so that thin parts hold."
+    "--thicken",
+    type=float,
+    metavar="CELLS",
+    help="Grow the solid, so that thin parts hold. Default: up to 0.5 if finer than a cell.",
 )
 @click.option(
     "--dust", type=float, metavar="SHARE", help="Drop pieces under this share of the largest."

@@ -50,6 +50,10 @@ class Cluster:
         self._workers, self._counted, self._staffed = 0, 0.0, time.monotonic()
         self.spent: dict[str, dict[str, float]] = {}  # seconds by worker and purpose
         with ExitStack() as stack:
+            # Dask would log a traceback for each failure that `_explained` puts in words.
+            log = logging.getLogger("distributed")
+            stack.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL)
             self._address = (
                 scheduler or stack.enter_context(self._local_cluster()).scheduler_address
             )
@@ -139,11 +143,9 @@ class Cluster:
 
         parcel = self._parcel(task.frame.scene.sky.image)
         # In a partial, Dask does not look through the scene for tasks of its own.
-        call = functools.partial(
-            run_task,
-            *(program_version(), self._device, self._backend, parcel),
-            *(getattr(Desk, task.method), task.frame, *task.arguments),
-        )
+        setting = (program_version(), self._device, self._backend, parcel)
+        method = getattr(Desk, task.method)
+        call = functools.partial(run_task, *setting, method, task.frame, *task.arguments)
         with self._explained(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             return self._client.submit(call, key=f"hyperbulb_{task.method}-{uuid.uuid4().hex}")

@@ -63,7 +63,7 @@ class ClusterCrew:
         plan, grid = store.plan, store.highlights()
         tasks = (
             Task("print", plan.frame, (plan, index, store.layer("linear", index), grid))
-            for index in range(plan.count)
+            for index in range(plan.tiles)
         )
         for arrival in self._run(tasks):
             if arrival is not None:

@@ -102,7 +102,7 @@ class LocalCrew:
 
     def print(self, store: TileStore) -> Iterator[None]:
         grid = store.highlights()
-        for index in range(store.plan.count):
+        for index in range(store.plan.tiles):
             linear = store.layer("linear", index)
             store.add_print(index, self.print_tile(store.plan, index, linear, grid))
             yield

@@ -100,7 +100,7 @@ class StillJob:
             )
         tile = tile or usual_tile((scene.image.width, scene.image.height), shared)
         plan = Plan(frame, self._outputs.finish(scene), tile, self._outputs.depth is not None)
-        size = layout_bytes(plan.tile_layout(0)) * plan.count
+        size = layout_bytes(plan.tile_layout(0)) * plan.tiles
         if self._outputs.picture is None and size > _MAX_ARRAY_BYTES:
             raise InputError(
                 f"{plan.size[0]} × {plan.size[1]} pixels need {size / 1e9:.0f} GB of memory; "
@@ -189,7 +189,7 @@ class StillJob:
         prepared = yield from self._prepare()
         plan = self._plan._replace(frame=self._plan.frame._replace(scene=prepared.scene))
         store = self._store = TileStore(self._plan, plan, self._checkpoint, self._saved is not None)
-        for index in range(plan.count if self._resume else 0):
+        for index in range(plan.tiles if self._resume else 0):
             store.recover(index)
             yield
         resumed = len(store.finished)
@@ -207,7 +207,7 @@ class StillJob:
             "width": plan.size[0],
             "height": plan.size[1],
             "samples": plan.scene.samples,
-            "tiles": plan.count,
+            "tiles": plan.tiles,
             "resumed_tiles": resumed,
             "unfinished_rays": store.unfinished_rays,
             **{f"{purpose}_seconds": spent for purpose, spent in self._crew.seconds.items()},
@@ -236,7 +236,7 @@ class StillJob:
         return prepared
 
     def _expose(self, store: TileStore) -> Iterator[None]:
-        count = store.plan.count
+        count = store.plan.tiles
         tiles = [index for index in range(count) if index not in store.finished]
         self._next_save = time.perf_counter() + CHECKPOINT_SECONDS[0]
         for share in self._crew.expose(store, tiles, self._resume):

@@ -57,7 +57,7 @@ class Plan(NamedTuple):
         return math.ceil(self.size[0] / self.tile), math.ceil(self.size[1] / self.tile)
 
     @property
-    def count(self) -> int:
+    def tiles(self) -> int:
         return math.prod(self.grid)
 
     def rect(self, index: int) -> Rect:
@@ -72,7 +72,7 @@ class Plan(NamedTuple):
     def bands(self) -> Iterator[range]:
         """The tiles of each row."""
         columns = self.grid[0]
-        return (range(first, first + columns) for first in range(0, self.count, columns))
+        return (range(first, first + columns) for first in range(0, self.tiles, columns))
 
     def region(self, index: int) -> Rect:
         """What is exposed for a tile: with the apron that the denoiser looks into."""
@@ -85,7 +85,7 @@ class Plan(NamedTuple):
     @property
     def prints_later(self) -> bool:
         """Bloom reaches across the picture, so tiles stay linear until the last is exposed."""
-        return self.scene.image.bloom > 0 and self.count > 1
+        return self.scene.image.bloom > 0 and self.tiles > 1
 
     def print_layout(self, index: int) -> Layout:
         """Of finished pixels."""

@@ -12,7 +12,7 @@ from hyperbulb.export.plan import Layout, Piece, Plan, layout_bytes
 from hyperbulb.film.bloom import grid_cells, grid_size
 from hyperbulb.scene.save import scene_to_toml
 
-MEMORY_BUDGET = 128 << 20  # tiles past this go to the disk at once
+MEMORY_BUDGET = 64 << 20  # tiles past this go to the disk at once
 
 
 class TileStore:
@@ -43,8 +43,8 @@ class TileStore:
     def require_room(self) -> None:
         """Refuses a picture whose remaining tiles would fill the disk."""
         plan = self.plan
-        tiles = layout_bytes(plan.tile_layout(0)) * (plan.count - len(self.finished))
-        prints = layout_bytes(plan.print_layout(0)) * plan.count if plan.prints_later else 0
+        tiles = layout_bytes(plan.tile_layout(0)) * (plan.tiles - len(self.finished))
+        prints = layout_bytes(plan.print_layout(0)) * plan.tiles if plan.prints_later else 0
         if self._checkpoint is not None and tiles + prints > MEMORY_BUDGET:
             self._checkpoint.require_room(tiles + prints)
 
@@ -108,7 +108,7 @@ class TileStore:
     def highlights(self) -> NDArray[Any]:
         """The bloom grid of the whole picture."""
         grid = np.zeros((*grid_size(self.plan.size)[::-1], 4), np.float32)
-        for index in range(self.plan.count):
+        for index in range(self.plan.tiles):
             cells = grid_cells(self.plan.rect(index), self.plan.size)
             grid[cells.slices] += self.layer("highlights", index)
         return grid
@@ -131,7 +131,7 @@ class TileStore:
     def whole(self, name: str) -> NDArray[Any]:
         first = self.layer(name, 0)
         array = np.empty((*self.plan.size[::-1], first.shape[2]), first.dtype)
-        for index in range(self.plan.count):
+        for index in range(self.plan.tiles):
             _copy(self.layer(name, index), array[self.plan.rect(index).slices])
         return array
 

@@ -10,6 +10,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _MAX_THREADS = 8
+_BATCH = 16  # whatever the number of cores, so that a poster's memory does not grow with them
 
 
 def map_on_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
@@ -19,7 +20,7 @@ def map_on_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Ite
     """
     count = min(os.cpu_count() or 1, _MAX_THREADS)
     source = iter(items)
-    while batch := list(islice(source, 4 * count)):
+    while batch := list(islice(source, _BATCH)):
         yield from _map_batch(work, batch, count)
 
 

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from distributed import Reschedule, WorkerPlugin, get_worker
 from numpy.typing import NDArray
@@ -104,7 +104,7 @@ def run_task(
             f"The worker at {worker.address} has Hyperbulb {program_version()}, not {version}."
         )
     if parcel is not None:
-        frame = frame_with_sky_image(frame, worker.plugins[parcel].path)
+        frame = frame_with_sky_image(frame, cast(Parcel, worker.plugins[parcel]).path)
 
     state = worker.state.tasks[worker.get_current_task()]
 

@@ -3,9 +3,8 @@
 import functools
 import re
 from collections.abc import Mapping
+from importlib import import_module
 from pathlib import Path
-
-from hyperbulb import shaders
 
 _INCLUDE = re.compile(r'^[ \t]*#include[ \t]+"([^"\n]+)"[ \t]*$', re.MULTILINE)
 
@@ -13,7 +12,8 @@ _INCLUDE = re.compile(r'^[ \t]*#include[ \t]+"([^"\n]+)"[ \t]*$', re.MULTILINE)
 @functools.cache
 def read_shader(path: str) -> str:
     # importlib.resources would cost more to import than all the shaders cost to read.
-    return (Path(shaders.__file__).parent / path).read_text(encoding="utf-8")
+    package = import_module("hyperbulb.shaders")
+    return (Path(str(package.__file__)).parent / path).read_text(encoding="utf-8")
 
 
 def assemble(

@@ -95,20 +95,20 @@ class Texture:
         if rect == self.rect:
             self.raw.read_into(array)
         elif array.size:
-            self.device.framebuffer([self]).read_into(array, tuple(rect), channels, dtype=code)
+            self.device.framebuffer([self]).read_into(array, rect[:], channels, dtype=code)
         return array
 
     def write(self, array: ArrayLike, rect: Rect | None = None) -> None:
         rect = self._within(rect)
         _ = self.device.gl
-        self.raw.write(self._pixels(array, rect), tuple(rect))
+        self.raw.write(self._pixels(array, rect), rect[:])
 
     def clear(self) -> None:
         if self.format == "rgba32ui":  # glClear leaves an integer texture undefined
             self.write(np.zeros((self.height, self.width, 4), np.uint32))
         else:
             _ = self.device.gl
-            self.device.framebuffer([self]).clear(viewport=tuple(self.rect))
+            self.device.framebuffer([self]).clear(viewport=self.rect)
 
     def release(self) -> None:
         if not self.released and not self.device.released:

@@ -40,7 +40,7 @@ class WindowContext:
         return cls(window, hidden=True)
 
     def load_opengl_function(self, name: str) -> int:
-        return glfw.get_proc_address(name) or 0
+        return _address(glfw.get_proc_address(name)) or 0
 
     def is_current(self) -> bool:
         return _address(glfw.get_current_context()) == _address(self._window)
@@ -49,7 +49,7 @@ class WindowContext:
         glfw.make_context_current(self._window)
 
     def make_idle(self) -> None:
-        glfw.make_context_current(None)
+        glfw.make_context_current(None)  # type: ignore[arg-type]  # the stub omits None
 
     def release(self) -> None:
         if self._hidden:

@@ -51,6 +51,7 @@ class Renderer:
             formula = compiled_formula(scene, variation)
             growth = growth_of(scene)
         scene = framed(scene)
+        steppings = ladder(formula, growth, scene.render, filmed=bool(varying))
         last = self._last if quick and self._last and self._last.formula is formula else None
         precision = scene.render.precision
         if precision == "double" and not self.device.doubles:
@@ -68,7 +69,7 @@ class Renderer:
             with compiling(self.device):
                 recipe = recipe_for(settled, formula, double, variation)
                 _ = recipe.orbit
-            return Shot(settled, recipe, growth, extent, ladder(formula, growth, scene.render)[0])
+            return Shot(settled, recipe, growth, extent, steppings[0])
 
         if last and last.scene.render == scene.render:
             shot = _inherit(set_out(last.recipe.double or double, deep), last)
@@ -84,7 +85,7 @@ class Renderer:
                 findings, grid = glance(stage)
         if not quick:
             with self._staged(shot) as stage:
-                closer = calibrate(stage, grid, ladder(formula, growth, scene.render))
+                closer = calibrate(stage, grid, steppings)
             findings = closer._replace(hit_share=findings.hit_share)
         self._last = _informed(shot, findings, self.device)
         return self._last

@@ -138,9 +138,9 @@ class Stage:
         around = {"u_eye": point, "u_half_view": (3.0, 3.0), "u_footprint": (0.0, 0.02)}
         nearest = math.inf
         for facing in (1, -1):
-            uniforms = self._over(Grid(0, 0, *np.divide(self.view.size, 8), 8, 8)) | around
+            uniforms = self._over(Grid(0, 0, *np.divide(self.view.size, 9), 9, 9)) | around
             uniforms["u_forward"] = facing * self.view.forward
-            nearest = min(nearest, float(self._read(uniforms, (8, 8), None).depth.min()))
+            nearest = min(nearest, float(self._read(uniforms, (9, 9), None).depth.min()))
         extent = self.shot.extent
         return nearest if nearest < math.inf else math.dist(point, extent.centre) or extent.radius
 

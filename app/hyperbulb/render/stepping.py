@@ -23,10 +23,14 @@ _LADDER = ((1.0, 0.25), (0.6, 0.15), (0.35, 0.08), (0.18, 0.03), (0.08, 0.012), 
 TOLERANCES = (0.7, 0.45, 0.25, 0.1, 0.03, 0.0)
 
 
-def ladder(formula: Formula, growth: Growth, settings: RenderSettings) -> list[Stepping]:
+def ladder(
+    formula: Formula, growth: Growth, settings: RenderSettings, filmed: bool = False
+) -> list[Stepping]:
     """From the boldest to the most careful."""
     kind = growth.kind if settings.estimator == "auto" else settings.estimator
     tolerance = TOLERANCES[{"logarithmic": 0, "linear": 1}.get(kind, 3)]
+    if filmed:  # fine enough that the probe seldom lowers it, which would show as a flicker
+        tolerance = min(tolerance, TOLERANCES[2])
     estimator = estimator_for(formula)
     if formula.flat:
         tolerance = 0.6

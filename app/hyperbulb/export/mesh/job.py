@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hyperbulb.errors import InputError
-from hyperbulb.export.mesh import survey
 from hyperbulb.export.mesh.budget import Budget
 from hyperbulb.export.mesh.cubes import SurfaceTracer
 from hyperbulb.export.mesh.formats import FORMATS, Format
@@ -23,6 +22,7 @@ from hyperbulb.export.mesh.placing import fits_scene_coordinates, place
 from hyperbulb.export.mesh.sampler import BISECTIONS, Sampler
 from hyperbulb.export.mesh.simplify import Simplifier
 from hyperbulb.export.mesh.slices import Stack, staged_folder, write_slices
+from hyperbulb.export.mesh.survey import NOTHING, Survey, search_box
 from hyperbulb.files import atomic_output, check_writable
 from hyperbulb.gpu import Backend, Device, open_device
 from hyperbulb.render import Renderer, Shot
@@ -42,6 +42,7 @@ class Summary(NamedTuple):
     size: tuple[float, ...]
     volume: float
     millimetres: bool
+    thickened: float  # cells
 
     def __str__(self) -> str:
         pieces = f"{self.pieces:,} piece{'s' * (self.pieces > 1)}"
@@ -51,7 +52,8 @@ class Summary(NamedTuple):
         measures = f"{size}, volume {self.volume:.4g}"
         if self.millimetres:
             measures = f"{size} mm, {self.volume / 1000:.4g} cm³"
-        return f"{self.triangles:,} triangles in {pieces}; {measures}"
+        growth = f"; thickened by {self.thickened:g} × a cell" if self.thickened else ""
+        return f"{self.triangles:,} triangles in {pieces}; {measures}{growth}"
 
 
 def export_mesh(
@@ -96,7 +98,7 @@ def _format_of(output: str | Path) -> Format | None:
 
 def _prepared(device: Device, scene: Scene, options: MeshOptions) -> Shot:
     """The picture's own shot, so that colours match it, in a precision that resolves a cell."""
-    box = survey.search_box(scene, extent_of(scene))
+    box = search_box(scene, extent_of(scene))
     finest = box.longest / options.resolution / 2**BISECTIONS
     coarse = np.spacing(np.float32(np.abs(box).max())) > finest
     if coarse and scene.render.precision == "auto" and device.doubles:
@@ -118,20 +120,20 @@ class _Job:
         shot = _prepared(device, scene, options)
         for warning in shot.formula.warnings:
             warn(warning)
-        self._sampler = Sampler(device, shot, options.thicken > 0, lambda: progress(self._done))
-        self._box = survey.solid_box(self._sampler, scene, shot.extent, options)
+        self._sampler = Sampler(device, shot, lambda: progress(self._done))
+        self._survey = Survey(self._sampler, shot, options)
 
     def slices(self, folder: Path, budget: Budget) -> Stack:
         if self._options.dust or self._options.simplify < 1:
             self._warn("--dust and --simplify change only meshes, not slices")
         budget.check(faces=0)
-        grid = survey.closed_grid(self._sampler, self._box, self._options)
+        grid = self._survey.closed_grid()
         return write_slices(self._layers(grid, until=0.99), grid, self._options.size_mm, folder)
 
     def mesh(self, path: Path, format: Format, budget: Budget) -> Summary:
         options = self._options
-        budget.check(survey.expected_faces(self._sampler, self._box, options))
-        grid = survey.closed_grid(self._sampler, self._box, options)
+        budget.check(self._survey.expected_faces())
+        grid = self._survey.closed_grid()
         mesh = self._trace(grid, budget, until=0.3 if options.simplify < 1 else 0.8)
         if options.dust:
             mesh = drop_dust(mesh, options.dust)
@@ -142,7 +144,7 @@ class _Job:
             mesh = dataclasses.replace(mesh, colours=colours)
         size_mm = self._size_mm(grid)
         place(mesh.vertices, grid, size_mm)
-        summary = _summary(mesh, size_mm is not None)
+        summary = _summary(mesh, size_mm is not None, self._survey.thicken)
         self._advance(0.96)
         with atomic_output(path) as temporary:
             with temporary.open("wb") as stream:
@@ -169,7 +171,7 @@ class _Job:
             faces.append(patch.faces)
             budget.check(sum(map(len, faces)))  # in case the forecast was too low
         if not any(map(len, faces)):
-            raise InputError(survey.NOTHING)
+            raise InputError(NOTHING)
         return Mesh(np.concatenate(vertices), np.concatenate(faces))
 
     def _simplified(self, mesh: Mesh, until: float) -> Mesh:
@@ -195,8 +197,8 @@ class _Job:
         return _FALLBACK_MM
 
 
-def _summary(mesh: Mesh, millimetres: bool) -> Summary:
+def _summary(mesh: Mesh, millimetres: bool, thickened: float) -> Summary:
     volumes = find_shells(mesh).volumes
     pieces, size = int((volumes > 0).sum()), tuple(np.ptp(mesh.vertices, axis=0).tolist())
-    cavities = len(volumes) - pieces
-    return Summary(len(mesh.faces), pieces, cavities, size, float(volumes.sum()), millimetres)
+    cavities, volume = len(volumes) - pieces, float(volumes.sum())
+    return Summary(len(mesh.faces), pieces, cavities, size, volume, millimetres, thickened)

@@ -11,7 +11,7 @@ class MeshOptions:
     size_mm: float | None = None  # of the longest side; None keeps the scene's coordinates
     dust: float = 0.0  # pieces and cavities under this share of the largest piece go
     simplify: float = 1.0  # the share of the triangles to keep
-    thicken: float = 0.0  # cells by which the solid grows
+    thicken: float | None = None  # cells by which the solid grows; None decides by its roughness
 
     def __post_init__(self) -> None:
         if not isinstance(self.resolution, int):
@@ -21,7 +21,8 @@ class MeshOptions:
             _require("--size-mm", self.size_mm, 0.1, 100_000, "a length in millimetres")
         _require("--dust", self.dust, 0, 1, "a share of the largest piece's volume")
         _require("--simplify", self.simplify, 0.0001, 1, "the share of the triangles to keep")
-        _require("--thicken", self.thicken, 0, 16, "a number of cells")
+        if self.thicken is not None:
+            _require("--thicken", self.thicken, 0, 16, "a number of cells")
 
 
 def _require(flag: str, value: float, least: float, most: float, meaning: str) -> None:

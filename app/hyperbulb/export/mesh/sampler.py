@@ -48,11 +48,9 @@ class Sampler:
     What it makes on the device lasts as long as the device.
     """
 
-    def __init__(
-        self, device: Device, shot: Shot, thickens: bool, pulse: Callable[[], None]
-    ) -> None:
+    def __init__(self, device: Device, shot: Shot, pulse: Callable[[], None]) -> None:
         self._device, self._shot, self._pulse = device, shot, pulse
-        source = shot.recipe.source("mesh/occupancy.glsl", THICKEN=thickens)
+        source = shot.recipe.source("mesh/occupancy.glsl")
         self._occupancy = _Pass(device, shot, source, "rgba8", pulse)
         self._points, self._normals = (device.texture(_SIDE, _SIDE) for _ in range(2))
         self._occupancy.kernel.set({"u_points": self._points})
@@ -79,16 +77,20 @@ class Sampler:
         """Every sample, indexed by z, y, x."""
         return np.stack([self.layer(grid, z) for z in range(grid.counts[2])])
 
+    def contains(self, grid: Grid, points: Points) -> Mask:
+        solid = np.empty(len(points), bool)
+        for part in chunks(len(points), _SIDE**2):
+            rows = _upload(self._points, points[part])
+            found = self._occupancy.run(_placing(grid) | {"u_listed": True}, _SIDE, rows)
+            solid[part] = found.reshape(-1, 4)[: part.stop - part.start, 0]
+        return solid
+
     def refine(self, grid: Grid, inner: Points, outer: Points) -> Points:
         """A point of the surface between each pair. It is never at an end, so no two coincide."""
-        points = (inner + outer) / 2
-        for part in chunks(len(points), _SIDE**2):
-            step = (outer[part] - inner[part]) / 2
-            for _ in range(BISECTIONS):
-                step /= 2
-                rows = _upload(self._points, points[part])
-                found = self._occupancy.run(_placing(grid) | {"u_listed": True}, _SIDE, rows)
-                points[part] += np.where(found.reshape(-1, 4)[: len(step), :1], step, -step)
+        points, step = (inner + outer) / 2, (outer - inner) / 2
+        for _ in range(BISECTIONS):
+            step /= 2
+            points += np.where(self.contains(grid, points)[:, None], step, -step)
         return points
 
     def colours(self, grid: Grid, points: Points, normals: Points) -> Points:

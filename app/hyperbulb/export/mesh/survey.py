@@ -8,14 +8,19 @@ import numpy as np
 
 from formula_translator.analysis.extent import Extent
 from hyperbulb.errors import InputError
+from hyperbulb.export.mesh.cubes import SurfaceTracer
 from hyperbulb.export.mesh.grid import Box, Grid
 from hyperbulb.export.mesh.model import Mask
 from hyperbulb.export.mesh.options import MeshOptions
 from hyperbulb.export.mesh.sampler import Sampler
+from hyperbulb.render import Shot
 from hyperbulb.scene.model import Scene
 
 _COARSE = 64
 _ZOOMS = 4
+_LINES = 2000
+_ROUGH_SHARE = 0.1
+_USUAL_THICKENING = 0.5  # cells; samples of a finer solid would be mere noise
 _GROWTH = (0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.3, 0.3, 0.3, 0.3)  # shares of the box, in turn
 
 ENDLESS = (
@@ -24,7 +29,7 @@ ENDLESS = (
 )
 NOTHING = (
     "no sample fell in the solid: it is empty, cut away, or thinner than a cell. "
-    "Try --thicken 1, a lower formula.maxit or a higher --resolution"
+    "Try a larger --thicken, a lower formula.maxit or a higher --resolution"
 )
 
 
@@ -41,49 +46,78 @@ def search_box(scene: Scene, extent: Extent) -> Box:
     return box
 
 
-def solid_box(sampler: Sampler, scene: Scene, extent: Extent, options: MeshOptions) -> Box:
-    """Closes in on what a coarse grid finds there."""
-    box = search_box(scene, extent)
-    for _ in range(_ZOOMS):
-        grid = Grid.over(box, _COARSE)
-        sampler.thicken(options.thicken * box.longest / max(options.resolution, _COARSE))
-        occupied = np.argwhere(sampler.volume(grid))[:, ::-1]
-        # The extent was found another way, and may know of parts that fall between the samples.
-        found = Box(extent.low, extent.high) if extent.bounded else box
-        if len(occupied):
-            seen = Box(grid.place(occupied.min(axis=0)), grid.place(occupied.max(axis=0)))
-            found = seen.joined(found) if extent.bounded else seen
-        before, box = box, found.grown(grid.cell / 2).within(_kept_box(scene))
-        if box.longest > 0.4 * before.longest:
-            break
-    return box
+class Survey:
+    """Settles the box and the thickening."""
 
+    def __init__(self, sampler: Sampler, shot: Shot, options: MeshOptions) -> None:
+        self._sampler, self._resolution = sampler, options.resolution
+        self.thicken = options.thicken or 0.0
+        self._box = self._solid_box(shot.scene, shot.extent)
+        if options.thicken is None and self._finer_than_a_cell():
+            # Where the estimate falls short, the renderer's probe has lowered its tolerance.
+            self.thicken = min(_USUAL_THICKENING, shot.stepping.tolerance)
+            self._box = self._solid_box(shot.scene, shot.extent)
 
-def closed_grid(sampler: Sampler, box: Box, options: MeshOptions) -> Grid:
-    """Widens the box until the whole rim of its grid is empty, so that nothing is cut off."""
-    for share in _GROWTH:
-        grid = Grid.over(box, options.resolution)
-        sampler.thicken(options.thicken * grid.cell)
-        touched = np.array(
-            [
-                [sampler.layer(grid, end * (count - 1), axis).any() for end in (0, 1)]
-                for axis, count in enumerate(grid.counts)
-            ]
-        )
-        if not touched.any():
-            return grid
-        step = max(share * box.longest, grid.cell / 2)
-        box = Box(box.low - step * touched[:, 0], box.high + step * touched[:, 1])
-    raise InputError(ENDLESS)
+    def expected_faces(self) -> float:
+        """Triangles multiply as a power of the resolution: 2 if smooth, and 3 at the most."""
+        coarse = min(self._resolution, _COARSE)
+        few, more = (_crossings(self._sample(self._box, n)[1]) for n in (coarse // 2, coarse))
+        power = min(max(math.log2((more + 1) / (few + 1)), 2), 3)
+        return float(2 * more * (self._resolution / coarse) ** power)
 
+    def closed_grid(self) -> Grid:
+        """The grid to sample, widened until its whole rim is empty so that nothing is cut off.
 
-def expected_faces(sampler: Sampler, box: Box, options: MeshOptions) -> float:
-    """A surface's triangles multiply as a power of the resolution: 2 if smooth, 3 at the most."""
-    coarse = min(options.resolution, _COARSE)
-    sampler.thicken(options.thicken * box.longest / options.resolution)
-    few, more = (_crossings(sampler.volume(Grid.over(box, n))) for n in (coarse // 2, coarse))
-    power = min(max(math.log2((more + 1) / (few + 1)), 2), 3)
-    return float(2 * more * (options.resolution / coarse) ** power)
+        The sampler is left set for it.
+        """
+        box = self._box
+        for share in _GROWTH:
+            grid = Grid.over(box, self._resolution)
+            self._sampler.thicken(self.thicken * grid.cell)
+            touched = np.array(
+                [
+                    [self._sampler.layer(grid, index, axis).any() for index in (0, count - 1)]
+                    for axis, count in enumerate(grid.counts)
+                ]
+            )
+            if not touched.any():
+                return grid
+            step = max(share * box.longest, grid.cell / 2)
+            box = Box(box.low - step * touched[:, 0], box.high + step * touched[:, 1])
+        raise InputError(ENDLESS)
+
+    def _sample(self, box: Box, resolution: int) -> tuple[Grid, Mask]:
+        grid = Grid.over(box, resolution)
+        self._sampler.thicken(self.thicken * box.longest / max(self._resolution, _COARSE))
+        return grid, self._sampler.volume(grid)
+
+    def _solid_box(self, scene: Scene, extent: Extent) -> Box:
+        box = search_box(scene, extent)
+        for _ in range(_ZOOMS):
+            grid, solid = self._sample(box, _COARSE)
+            occupied = np.argwhere(solid)[:, ::-1]
+            # The extent was found another way, and may know of parts between these samples.
+            found = Box(extent.low, extent.high) if extent.bounded else box
+            if len(occupied):
+                seen = Box(grid.place(occupied.min(axis=0)), grid.place(occupied.max(axis=0)))
+                found = seen.joined(found) if extent.bounded else seen
+            before, box = box, found.grown(grid.cell / 2).within(_kept_box(scene))
+            if box.longest > 0.4 * before.longest:
+                break
+        return box
+
+    def _finer_than_a_cell(self) -> bool:
+        """Whether short lines through the surface tend to cross it again."""
+        grid, solid = self._sample(self._box, _COARSE)
+        if not solid.any():
+            return True
+        patch = SurfaceTracer().add(np.pad(solid, 1))
+        some = np.random.default_rng(0).permutation(len(patch.inner))[:_LINES]
+        inner, outer = patch.inner[some] - 1, patch.outer[some] - 1
+        along = np.linspace(-1, 1, 32, dtype=np.float32) * min(_COARSE / self._resolution, 1)
+        lines = self._sampler.refine(grid, inner, outer) + along[:, None, None] * (outer - inner)
+        inside = self._sampler.contains(grid, lines.reshape(-1, 3)).reshape(len(along), -1)
+        return bool(np.mean(np.diff(inside, axis=0).sum(axis=0) > 1) > _ROUGH_SHARE)
 
 
 def _crossings(solid: Mask) -> int:

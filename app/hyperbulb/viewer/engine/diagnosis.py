@@ -1,8 +1,12 @@
-"""Says what is wrong with a formula, in the terms that the editor can mark and mend."""
+"""Says what is wrong with a formula, in terms that the editor can mark, and what it reads."""
+
+from functools import lru_cache
 
 from msgspec.structs import replace
 
 from formula_translator.errors import FormulaError
+from formula_translator.ir.formula import Formula
+from formula_translator.ir.graph import Input, Kind, Node, reachable
 from formula_translator.translate import detect_language
 from hyperbulb.scene.formula import translate_scene
 from hyperbulb.scene.model import Scene
@@ -26,6 +30,17 @@ def diagnose(scene: Scene) -> Problem | None:
     other = replace(formula, language=detect_language(formula.source))
     language = other.language if _error(replace(scene, formula=other)) is None else None
     return Problem(message, error.line, error.column, error.unknown_name, language)
+
+
+def results_of(formula: Formula) -> list[Node]:
+    results = [formula.test, *(node for value in formula.variables.values() for node in value)]
+    return results + [node for item in formula.carried for node in (item.initial, item.following)]
+
+
+@lru_cache(maxsize=4)
+def uniforms_of(formula: Formula) -> frozenset[str]:
+    inputs = (node.value for node in reachable(results_of(formula)))
+    return frozenset(i.name for i in inputs if isinstance(i, Input) and i.kind is Kind.UNIFORM)
 
 
 def _error(scene: Scene) -> FormulaError | None:

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from formula_translator.ir.graph import reachable
 from hyperbulb.scene.formula import translate_scene
 from hyperbulb.scene.model import Scene
-from hyperbulb.viewer.engine.diagnosis import diagnose
+from hyperbulb.viewer.engine.diagnosis import diagnose, results_of
 
 _DEVELOPING = {"exposure": 0.0, "tonemap": "filmic", "bloom": 0.0, "dither": True}
 
@@ -26,7 +26,6 @@ def worded_as(scene: Scene, before: Scene) -> Scene:
 
 def _meaning(scene: Scene) -> object:
     formula = translate_scene(scene, fixed=())
-    roots = [formula.test, *(node for value in formula.variables.values() for node in value)]
-    roots += [node for item in formula.carried for node in (item.initial, item.following)]
+    roots = results_of(formula)
     nodes = [(n.serial, n.op, n.value, [arg.serial for arg in n.args]) for n in reachable(roots)]
     return nodes, [root.serial for root in roots], list(formula.variables), formula.warnings

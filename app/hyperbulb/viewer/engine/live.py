@@ -1,5 +1,6 @@
 """The window's end of the live picture."""
 
+import time
 from collections.abc import Callable
 from itertools import count
 from typing import Any
@@ -18,6 +19,7 @@ from hyperbulb.viewer.engine.messages import (
 from hyperbulb.viewer.engine.resolution import Size
 from hyperbulb.viewer.engine.wiring import Wiring
 
+_LATE_SECONDS = 0.4
 _STOPPED = "The graphics driver stopped. Your scene is safe: change it to try again."
 
 
@@ -31,6 +33,7 @@ class LivePicture:
         self.picture: Picture | None = None
         self.problem: Problem | None = None
         self.device = ""
+        self._waiting_since = time.monotonic()
 
     @property
     def current(self) -> bool:
@@ -38,11 +41,19 @@ class LivePicture:
         picture, request = self.picture, self.request
         return bool(picture and request and picture.request.serial == request.serial)
 
+    @property
+    def late(self) -> bool:
+        """Whether an answer is overdue, as it is while the driver compiles."""
+        waited = time.monotonic() - self._waiting_since
+        return not self.current and self.problem is None and waited > _LATE_SECONDS
+
     def show(self, document: int, scene: Scene, size: Size, flying: bool = False) -> None:
         last = self.request
         wanted = document, scene, size, flying
         if last and wanted == (last.document, last.scene, last.size, last.flying):
             return
+        if self.current or self.problem:
+            self._waiting_since = time.monotonic()
         self.request = Request(next(self._numbers), *wanted)
         self._painter = self._painter or self._start()
         self._painter.send(self.request)
@@ -65,7 +76,7 @@ class LivePicture:
                 case Verdict(problem):
                     self.problem = problem
                 case Picture():
-                    self.picture = message
+                    self.picture, self._waiting_since = message, time.monotonic()
                 case Picked(ticket, point):
                     self._picks.pop(ticket)(point)
                 case Exited():

@@ -66,6 +66,7 @@ class Facts:
     precision: str
     warnings: tuple[str, ...]
     variables: tuple[str, ...]
+    uniforms: frozenset[str]  # those that the formula reads
     centre: Vec3
     radius: float
 

@@ -17,7 +17,7 @@ from hyperbulb.render.exposure import Exposure
 from hyperbulb.render.framing import framed
 from hyperbulb.render.shot import Shot
 from hyperbulb.scene.model import Scene, Vec3
-from hyperbulb.viewer.engine.diagnosis import diagnose
+from hyperbulb.viewer.engine.diagnosis import diagnose, uniforms_of
 from hyperbulb.viewer.engine.likeness import same_light, worded_as
 from hyperbulb.viewer.engine.messages import (
     Facts,
@@ -205,6 +205,7 @@ class Painter:
             precision=shot.precision,
             warnings=shot.warnings,
             variables=tuple(shot.formula.variables),
+            uniforms=uniforms_of(shot.formula),
             centre=(x, y, z),
             radius=float(shot.extent.radius),
         )

@@ -3,8 +3,9 @@
 from msgspec.structs import replace
 
 from hyperbulb.scene import timeline
-from hyperbulb.scene.keyframes import Motion, duration
-from hyperbulb.scene.model import Scene
+from hyperbulb.scene.edit import value_at
+from hyperbulb.scene.keyframes import Motion, components, duration
+from hyperbulb.scene.model import Key, Scene
 
 KEY_GAP = 2.0  # seconds from the last key to one that is added after it
 
@@ -61,6 +62,23 @@ class Playhead:
         self.playing = False
         self.seek(keyed, time)
         return keyed
+
+
+def with_opening_key(scene: Scene) -> Scene:
+    """Keys the start of a film that starts from the scene's own values, which can then change."""
+    keys = scene.animation.keys
+    later = {name: value_at(scene, name) for key in keys for name in key.values}
+    opened = {name for key in keys if key.time == 0 for name in key.values}
+    own = {n: components(v) for n, v in later.items() if n not in opened and v is not None}
+    if not own:
+        return scene
+    first, *rest = sorted(keys, key=lambda key: key.time)
+    start = (
+        [Key(time=0, values=own), first]
+        if first.time
+        else [replace(first, values=first.values | own)]
+    )
+    return replace(scene, animation=replace(scene.animation, keys=(*start, *rest)))
 
 
 def on_frame(scene: Scene, time: float) -> float:

@@ -17,7 +17,7 @@ from hyperbulb.viewer.engine.resolution import Size
 from hyperbulb.viewer.state import moves
 from hyperbulb.viewer.state.document import Document
 from hyperbulb.viewer.state.navigator import Gesture, Navigator
-from hyperbulb.viewer.state.playhead import Playhead
+from hyperbulb.viewer.state.playhead import Playhead, with_opening_key
 from hyperbulb.viewer.state.prompts import Prompts
 
 _PLACEMENT = ("position", "target", "up", "height", "focus")
@@ -55,6 +55,10 @@ class Stage:
     def flat(self) -> bool:
         return bool(self.facts and self.facts.flat)
 
+    def reads(self, uniform: str) -> bool:
+        """Whether the formula depends on `bailout`, `p1`, `params.c` or the like."""
+        return self.facts is None or uniform in self.facts.uniforms
+
     def show(self, size: Size) -> None:
         """Asks for the picture, leaving out what cannot change it, so that it is not begun anew."""
         scene = self.scene
@@ -71,7 +75,7 @@ class Stage:
         """Takes values in any spelling. One that is refused becomes a notice."""
         keyed = animated_keys(self.document.scene)
         overrides = any(_within(name, key) for name in keyed for key in changes)
-        scene = self.scene if overrides else self.document.scene
+        scene = self._moment() if overrides else self.document.scene
         # A camera that is left to frame the solid would swim about as a slider changes the shape.
         if any(key.startswith(_PINS) or (run and key.startswith(_SHAPES)) for key in changes):
             scene = self._placed(scene)
@@ -94,7 +98,7 @@ class Stage:
             self.change({f"params.{problem.unknown_name}": 1.0})
 
     def stop_animating(self, key: str) -> None:
-        self.document.history.record(_without_keys(self.scene, [key], always=True))
+        self.document.history.record(_without_keys(self._moment(), [key], always=True))
 
     def undo(self, redo: bool = False) -> None:
         (self.document.history.redo if redo else self.document.history.undo)()
@@ -104,7 +108,7 @@ class Stage:
     def keep_view(self) -> None:
         """Makes the moment of the film that is shown the scene's own picture."""
         if self.playhead.following and animated_keys(self.document.scene):
-            self.document.history.record(self.scene)
+            self.document.history.record(self._moment())
         self.playhead.leave()
 
     def navigate(self, gesture: Gesture) -> None:
@@ -147,8 +151,8 @@ class Stage:
     def add_key(self, in_place: bool = False) -> None:
         if self.camera is not None:
             with self._prompts.telling_errors("setting"):
-                scene = self.playhead.add_key(self._placed(self.document.scene), in_place)
-                self.document.history.record(scene)
+                scene = with_opening_key(self._placed(self.document.scene))
+                self.document.history.record(self.playhead.add_key(scene, in_place))
 
     def move_key(self, time: float, to: float) -> None:
         with self._prompts.telling_errors("setting"):
@@ -158,6 +162,10 @@ class Stage:
     def remove_key(self) -> None:
         self.document.history.record(timeline.remove_key(self.document.scene, self.playhead.time))
         self.seek(self.playhead.time)
+
+    def _moment(self) -> Scene:
+        """What is on show, fit to become the scene's own values without changing its film."""
+        return replace(self.scene, animation=with_opening_key(self.document.scene).animation)
 
     def _placed(self, scene: Scene) -> Scene:
         """Fills in what the renderer chose for a camera that was left to frame the solid."""

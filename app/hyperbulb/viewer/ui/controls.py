@@ -66,7 +66,7 @@ def control(stage: Stage, key: str, options: Sequence[str] | None = None) -> Non
     value = value_at(scene, key)
     imgui.push_id(key)
     name = _LABELS.get(setting.key) or setting.key.replace("_", " ").capitalize()
-    width = label(name, setting.description, key, key in animated_keys(scene))
+    width = setting_label(stage, key, name, setting.description)
     changed = _field(stage, key, setting, value, width, options)
     if changed is not None:
         stage.set(key, changed)
@@ -90,18 +90,30 @@ def unset_button(words: str, width: float) -> bool:
     return clicked
 
 
+def setting_label(
+    stage: Stage, key: str, name: str, description: str, indent: float = LABEL_WIDTH
+) -> float:
+    """A label that shows whether its setting is animated, or has no effect."""
+    uniform = key.removeprefix("formula.")
+    if (uniform == "bailout" or key.startswith("params.")) and not stage.reads(uniform):
+        return label(name, description, f"The formula does not use {uniform}", theme.IDLE, indent)
+    if key in animated_keys(stage.scene):
+        return label(name, description, f"{key} has keys in the timeline", theme.ACCENT, indent)
+    return label(name, description, key, indent=indent)
+
+
 def label(
     name: str,
     description: str = "",
-    key: str = "",
-    keyed: bool = False,
+    detail: str = "",
+    colour: int = theme.LABEL,
     indent: float = LABEL_WIDTH,
 ) -> float:
     """Starts a row, and returns the width left for its field."""
     start = imgui.get_cursor_pos_x()
     imgui.align_text_to_frame_padding()
-    widgets.text(name, theme.ACCENT if keyed else theme.LABEL)
-    widgets.tooltip(description, key + (" has keys in the timeline" if keyed else ""))
+    widgets.text(name, colour)
+    widgets.tooltip(description, detail)
     imgui.same_line(0, em(0.3))
     imgui.set_cursor_pos_x(max(imgui.get_cursor_pos_x(), start + em(indent)))
     return imgui.get_content_region_avail().x - em(1.4)

@@ -9,6 +9,7 @@ from imgui_bundle.imgui_color_text_edit import TextEditor
 from hyperbulb.viewer.engine.messages import Problem
 from hyperbulb.viewer.state.stage import Stage
 from hyperbulb.viewer.ui import theme, widgets
+from hyperbulb.viewer.ui.functions import explain, functions_of
 from hyperbulb.viewer.ui.theme import em
 
 _WORD = re.compile(r"//.*|/\*[\s\S]*?(?:\*/|\Z)|(?<![\w.])(@?[A-Za-z_]\w*)(\s*\()?")
@@ -33,6 +34,7 @@ class FormulaEditor:
         self._marked: tuple[Problem | None, str] | None = None
         self._words: list[tuple[int, int, str, int]] = []
         self._coloured: object = None
+        self._typing = False  # since the mouse last moved; a tooltip would cover the text
         self.focused = False
 
     def focus(self) -> None:
@@ -57,7 +59,11 @@ class FormulaEditor:
             self.focused = imgui.is_window_focused()
             self._take_typing(stage)
             self._colour_words(stage)
+            hovered = imgui.is_window_hovered(imgui.HoveredFlags_.stationary) and not self._typing
             imgui.end_child()
+        word = editor.get_word_at_mouse_pos(imgui.get_mouse_pos()) if hovered else ""
+        if function := functions_of(stage.scene).get(word.lower()):
+            explain(function)
         imgui.set_cursor_screen_pos((corner.x, end.y))
         imgui.dummy((0, 0))
         if self.focused:
@@ -85,8 +91,9 @@ class FormulaEditor:
         return "\n".join(map(self._editor.get_line_text, range(self._editor.get_line_count())))
 
     def _take_typing(self, stage: Stage) -> None:
+        self._typing &= imgui.get_io().mouse_delta == ImVec2(0, 0)
         if self.focused and (typed := self._held_text()) != self._typed:
-            self._typed = typed
+            self._typed, self._typing = typed, True
             stage.set("formula.source", typed)
             self._text = stage.scene.formula.source
 

@@ -2,7 +2,6 @@
 
 from imgui_bundle import ImVec2, imgui
 
-from hyperbulb.scene.keyframes import animated_keys
 from hyperbulb.scene.model import Param
 from hyperbulb.viewer.engine.messages import Problem
 from hyperbulb.viewer.state import julia
@@ -48,7 +47,7 @@ class FormulaPanel:
         stage, key = session.stage, f"params.{name}"
         param = stage.scene.params[name]
         indent = _NAME_WIDTH if len(param.value) > 2 else controls.LABEL_WIDTH
-        width = controls.label(name, "", key, key in animated_keys(stage.scene), indent)
+        width = controls.setting_label(stage, key, name, "", indent)
         pickable = len(param.value) > 1
         scale = self._scale(stage, name, param)
         if new := controls.numbers(param.value, scale, width - em(1.6) * pickable):

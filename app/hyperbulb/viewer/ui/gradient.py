@@ -34,7 +34,7 @@ class GradientEditor:
 
     def _palette_list(self, session: Session) -> None:
         stage, colouring = session.stage, session.stage.scene.colour
-        width = controls.label("Palette", key="colour.palette")
+        width = controls.label("Palette", detail="colour.palette")
         own = colouring.stops and "." not in colouring.palette
         if widgets.begin_list("##palette", "your own" if own else colouring.palette, width):
             for name in palette_names():

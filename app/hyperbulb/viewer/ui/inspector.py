@@ -78,7 +78,7 @@ class Inspector:
             picked = widgets.choice("transform", TRANSFORMS, self._transform, width)
             self._transform = picked or self._transform
             controls.table(stage, self._transform)
-            if self._transform not in stage.scene.formula.source.lower():
+            if not stage.reads(self._transform):
                 hint = f"Write {self._transform} in the formula, in place of the point, to use it."
                 widgets.text(hint, theme.FAINT, wrap=True)
         if stage.scene.formula.language != "triplex":

@@ -14,6 +14,7 @@ from hyperbulb.viewer.ui.dialog import Dialog, QuestionDialog
 from hyperbulb.viewer.ui.export_dialogs import FilmDialog, ImageDialog, MeshDialog
 from hyperbulb.viewer.ui.file_dialog import FileDialog
 from hyperbulb.viewer.ui.formula_panel import FormulaPanel
+from hyperbulb.viewer.ui.functions import FunctionList
 from hyperbulb.viewer.ui.help import Help
 from hyperbulb.viewer.ui.inspector import Inspector
 from hyperbulb.viewer.ui.preset_browser import PresetBrowser
@@ -21,6 +22,7 @@ from hyperbulb.viewer.ui.theme import em
 from hyperbulb.viewer.ui.viewport import TextureOf, Viewport
 
 _FORMULA_WIDTH, _WIDE_FORMULA_WIDTH, _INSPECTOR_WIDTH = 22.0, 44.0, 21.0
+_ROOMY = (960, 540)  # in a smaller window the panels shrink, to leave some of the picture free
 
 
 @dataclass
@@ -72,6 +74,7 @@ class Interface:
 
     def draw(self, scale: float = 1.0) -> None:
         session, layout, io = self._session, self.layout, imgui.get_io()
+        scale *= _shrinkage(io.display_size.x / scale, io.display_size.y / scale)
         if scale != self._scale:
             self._scale = scale
             theme.apply(scale)
@@ -263,5 +266,12 @@ class Interface:
                 Command("Remove this key", "Delete", lambda: session.stage.remove_key(), on_key),
                 Command("Play or pause", "Space", lambda: session.stage.toggle_play()),
             ),
-            "Help": (Command("Controls", "F1", self._show_help),),
+            "Help": (
+                Command("Controls", "F1", self._show_help),
+                Command("Functions", "F4", self._opener(FunctionList())),
+            ),
         }
+
+
+def _shrinkage(width: float, height: float) -> float:
+    return max(0.7, round(min(1.0, width / _ROOMY[0], height / _ROOMY[1]), 1))

@@ -42,8 +42,10 @@ def draw_status(session: Session, typing: bool) -> None:
     if picture and not picture.final:
         share = picture.samples / picture.facts.scene.samples
         canvas.add_rect_filled((0, top), (screen.x * share, top + em(0.12)), theme.ACCENT)
-    if typing:
-        hint = "Escape leaves the formula"
+    if live.late:
+        hint = "Preparing the picture…"
+    elif typing:
+        hint = "Escape leaves the formula  ·  F4 lists the functions"
     elif session.on_show.flat:
         hint = "Drag to pan  ·  Wheel to zoom  ·  F1 for help"
     else:
@@ -54,7 +56,7 @@ def draw_status(session: Session, typing: bool) -> None:
         y = top + (em(HEIGHT) - imgui.get_font_size()) // 2
         canvas.add_text((left, y), theme.LABEL, facts)
         if imgui.calc_text_size(hint).x + em(3) < left:
-            canvas.add_text((em(0.8), y), theme.FAINT, hint)
+            canvas.add_text((em(0.8), y), theme.ACCENT if live.late else theme.FAINT, hint)
 
 
 def draw_notices(session: Session, bottom: float) -> None:

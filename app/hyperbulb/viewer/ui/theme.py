@@ -15,6 +15,7 @@ def _packed(code: str, alpha: float = 1.0) -> int:
 TEXT = _packed("e8e8ec")
 LABEL = _packed("b4b6c0")
 FAINT = _packed("80838f")
+IDLE = _packed("5c5f69")
 PANEL = _packed("151619")
 WELL = _packed("1e1e1e")  # the code editor's own background
 FIELD = _packed("292b31")

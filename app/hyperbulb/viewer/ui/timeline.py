@@ -12,7 +12,7 @@ from hyperbulb.viewer.state.stage import Stage
 from hyperbulb.viewer.ui import controls, icons, theme, widgets
 from hyperbulb.viewer.ui.theme import em
 
-HEIGHT = 6.0
+HEIGHT = 6.2
 
 
 class Timeline:

@@ -1,0 +1,1 @@
+"""Times Hyperbulb beside Mandelbulber, POV-Ray and hand-written shaders, in one run."""
