@@ -122,7 +122,7 @@ def _polar(offsets: Array) -> Array:
 def _cartesian(polar: Array) -> Array:
     log_distance, azimuth, elevation = polar
     level = math.cos(elevation)
-    direction = np.array(
+    direction: Array = np.array(
         [level * math.cos(azimuth), level * math.sin(azimuth), math.sin(elevation)]
     )
     return direction * math.exp(log_distance)

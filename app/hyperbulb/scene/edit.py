@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from msgspec.structs import replace
 
@@ -60,27 +60,31 @@ def change(scene: Scene, key: str, raw: Any) -> Scene:
     return _within_limits(scene, path)
 
 
-def put(owner: Any, path: KeyPath, value: Any, depth: int = 0) -> Any:
+def put(scene: Scene, path: KeyPath, value: Any) -> Scene:
     """Stores a value with no check. A missing parameter or next entry of a list is created."""
+    return cast(Scene, _put(scene, path, value, 0))
+
+
+def _put(owner: Any, path: KeyPath, value: Any, depth: int) -> Any:
     if depth == len(path):
         return value
     step, last = path[depth], depth == len(path) - 1
     if isinstance(owner, Table):
-        child = put(getattr(owner, str(step)), path, value, depth + 1)
+        child = _put(getattr(owner, str(step)), path, value, depth + 1)
         return replace(owner, **{str(step): child})
     if isinstance(owner, dict):
         if last and value is None:
             return {name: param for name, param in owner.items() if name != step}
         is_new = step not in owner and path[-1] in (step, "value")
         param = Param(value=()) if is_new else _child(owner, path[: depth + 1])
-        return {**owner, step: put(param, path, value, depth + 1)}
+        return {**owner, step: _put(param, path, value, depth + 1)}
     index = int(step)
     if index == len(owner) and last:
         entry = value
     elif index == len(owner):
-        entry = put(_new_entry(path[: depth + 1]), path, value, depth + 1)
+        entry = _put(_new_entry(path[: depth + 1]), path, value, depth + 1)
     else:
-        entry = put(_child(owner, path[: depth + 1]), path, value, depth + 1)
+        entry = _put(_child(owner, path[: depth + 1]), path, value, depth + 1)
     return (*owner[:index], *(() if entry is None else (entry,)), *owner[index + 1 :])
 
 

@@ -1,12 +1,12 @@
 """The scenes that come with Hyperbulb. Each is a file in assets/presets."""
 
+from importlib.resources import files
 from pathlib import Path
 
-from hyperbulb import assets
 from hyperbulb.errors import InputError
 from hyperbulb.scene.keys import nearest, shorten
 
-_FOLDER = Path(assets.__file__).parent / "presets"
+_FOLDER = Path(str(files("hyperbulb.assets"))) / "presets"
 
 
 def preset_names() -> list[str]:

@@ -127,7 +127,7 @@ def _components(raw: Any, path: KeyPath) -> tuple[float, ...]:
         return _spelled(raw, path)
     if isinstance(raw, complex):
         raw = (raw.real, raw.imag)
-    elif hasattr(raw, "__iter__") and not isinstance(raw, Mapping) and getattr(raw, "ndim", 1):
+    elif hasattr(raw, "__iter__") and not isinstance(raw, Mapping) and getattr(raw, "ndim", True):
         raw = tuple(raw)
     return tuple(_number(item, path) for item in (raw if isinstance(raw, tuple) else (raw,)))
 

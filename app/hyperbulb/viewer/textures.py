@@ -31,8 +31,9 @@ class Textures:
         GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 1)
         height, width, channels = pixels.shape
         layout = GL.GL_RGBA if channels == 4 else GL.GL_RGB
+        data = pixels.tobytes()
         GL.glTexImage2D(
-            GL.GL_TEXTURE_2D, 0, GL.GL_RGBA8, width, height, 0, layout, GL.GL_UNSIGNED_BYTE, pixels
+            GL.GL_TEXTURE_2D, 0, GL.GL_RGBA8, width, height, 0, layout, GL.GL_UNSIGNED_BYTE, data
         )
         for axis in (GL.GL_TEXTURE_WRAP_S, GL.GL_TEXTURE_WRAP_T):
             GL.glTexParameteri(GL.GL_TEXTURE_2D, axis, GL.GL_CLAMP_TO_EDGE)

@@ -29,7 +29,7 @@ class Window:
         glfw.swap_interval(1)
         glfw.set_window_size_limits(self._handle, *_SMALLEST, glfw.DONT_CARE, glfw.DONT_CARE)
         glfw.set_key_callback(self._handle, self._on_key)  # ImGui's own will call it first
-        glfw.set_drop_callback(self._handle, self._on_drop)
+        glfw.set_drop_callback(self._handle, self._on_drop)  # type: ignore[arg-type]
         glfw.set_window_refresh_callback(self._handle, self._on_damage)
         glfw.set_framebuffer_size_callback(self._handle, self._on_damage)
         glfw.set_window_content_scale_callback(self._handle, self._on_damage)
@@ -105,7 +105,7 @@ class Window:
             glfw.set_window_monitor(self._handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
         elif not wanted and self._windowed is not None:
             x, y, width, height = self._windowed
-            glfw.set_window_monitor(self._handle, None, x, y, width, height, glfw.DONT_CARE)
+            glfw.set_window_monitor(self._handle, None, x, y, width, height, glfw.DONT_CARE)  # type: ignore[arg-type]
             self._windowed = None
 
     def _monitor(self) -> Any:

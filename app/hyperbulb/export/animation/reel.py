@@ -96,7 +96,7 @@ class Reel:
     def __init__(self, scene: Scene, count: int) -> None:
         self._motion = Motion(scene)
         self._count = count
-        self._varying = frozenset(animated_keys(scene))
+        self._varying = tuple(animated_keys(scene))
         # A loop leaves out its last moment, which is its first.
         self._step = self._motion.duration / (count if scene.animation.loop else max(count - 1, 1))
 

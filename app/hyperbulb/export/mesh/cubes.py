@@ -71,7 +71,7 @@ class SurfaceTracer:
 def _triangle_edges(solid: Mask) -> NDArray[np.int64]:
     """Each triangle's corners, as flat indices into the (z, axis, y, x) array of edges."""
     _, rows, columns = solid.shape
-    cases = solid.view(np.uint8)
+    cases: NDArray[np.integer] = solid.view(np.uint8)
     cases = cases[:, :, :-1] | cases[:, :, 1:] << 1
     cases = cases[:, :-1] | cases[:, 1:] << 2
     cases = cases[:-1] | cases[1:] << 4

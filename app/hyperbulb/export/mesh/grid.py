@@ -48,4 +48,5 @@ class Grid(NamedTuple):
         return cls((box.low + box.high - (counts - 1) * cell) / 2, cell, (x, y, z))
 
     def place(self, coordinates: ArrayLike) -> Vector:
-        return self.origin + self.cell * np.asarray(coordinates, float)
+        points: Vector = np.asarray(coordinates, float)
+        return self.origin + self.cell * points

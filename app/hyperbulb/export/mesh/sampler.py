@@ -34,7 +34,7 @@ class _Pass:
 
     def run(self, uniforms: Uniforms, width: int, height: int) -> NDArray[Any]:
         self.kernel.set(uniforms)
-        for _ in self._pace.bands(width, height, self._draw):
+        for _ in self._pace.bands(Rect(0, 0, width, height), self._draw):
             self._pulse()
         return self._target.read(Rect(0, 0, width, height))
 

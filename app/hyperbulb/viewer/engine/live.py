@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -25,7 +26,7 @@ _STOPPED = "The graphics driver stopped. Your scene is safe: change it to try ag
 
 class LivePicture:
     def __init__(self, wiring: Wiring) -> None:
-        self._start = lambda: Child(_paint, wiring.device, wiring.backend, wake=wiring.wake)
+        self._start = partial(Child, _paint, wiring.device, wiring.backend, wake=wiring.wake)
         self._painter: Child | None = self._start()
         self._numbers = count(1)
         self._picks: dict[int, Callable[[Vec3 | None], None]] = {}

@@ -67,7 +67,7 @@ class Painter:
 
     def step(self) -> None:
         """Deals with the waiting messages, or else does a little more of the picture."""
-        messages = []
+        messages: list[object] = []
         while self._connection.poll(0 if messages else self._pause):
             messages.append(self._connection.recv())
         requests = [message for message in messages if isinstance(message, Request)]

@@ -29,6 +29,8 @@ class Document:
         self.text = text  # its comments are kept when saving
         self.stored = scene  # as last read or saved
         self.unreadable = False  # another program left the file in a state that we cannot read
+        self._read: _Stamps = {}  # the files as they were when read
+        self._seen: _Stamps = {}  # and at the last look
         self._watch(scene)
 
     @classmethod

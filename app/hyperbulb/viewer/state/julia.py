@@ -45,8 +45,8 @@ def mandelbrot_of(scene: Scene, name: str) -> Scene | None:
     if is_mandelbrot(scene) or _find(name, _parts(scene)[1]) is None:
         return None
     source = _renamed(name, _points(scene).partition("|")[0], scene.formula.source)
-    unfitted = {"animation": {}, "cuts": [], "colour.range": None, "ground.height": None}
-    return with_values(scene, {"formula.source": source, "camera": {}, **unfitted})
+    afresh: dict[str, object] = {"camera": {}, "animation": {}, "cuts": [], "colour.range": None}
+    return with_values(scene, {"formula.source": source, **afresh, "ground.height": None})
 
 
 def _unplaced(camera: Camera) -> Camera:

@@ -22,16 +22,17 @@ def _merge(base: Any, ours: Any, theirs: Any, path: tuple[str, ...], conflicts: 
         return ours
     sides = (base, ours, theirs)
     if all(isinstance(side, Table) for side in sides):
-        merged = type(ours)(**_merge(*map(asdict, sides), path, conflicts))  # type: ignore[call-arg]
+        fields = _merge(asdict(base), asdict(ours), asdict(theirs), path, conflicts)
+        merged = type(ours)(**fields)
         if isinstance(ours, Camera) and _placement(merged) not in map(_placement, (ours, theirs)):
             conflicts.append("camera")  # half of each view would be neither
             return ours
         return merged
     if all(isinstance(side, dict) for side in sides):
-        entries = {
-            key: _merge(*(side.get(key, _ABSENT) for side in sides), (*path, key), conflicts)  # type: ignore[call-arg]
-            for key in {**theirs, **ours}
-        }
+        entries = {}
+        for key in {**theirs, **ours}:
+            old, mine, other = (side.get(key, _ABSENT) for side in sides)
+            entries[key] = _merge(old, mine, other, (*path, key), conflicts)
         return {key: value for key, value in entries.items() if value is not _ABSENT}
     conflicts.append(".".join(path))
     return ours

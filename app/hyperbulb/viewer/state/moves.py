@@ -124,7 +124,7 @@ def zoom(camera: Camera, anchor: Vec3, factor: float, flat: bool = False) -> Cam
 
 
 def _nearest(camera: Camera) -> float:
-    return NEAREST * max(1e-3, *np.abs(_vector(camera.target)).tolist())  # type: ignore[no-any-return]
+    return NEAREST * max(1e-3, float(np.abs(_vector(camera.target)).max()))
 
 
 def depth_of(camera: Camera, point: Vec3) -> float:

@@ -50,7 +50,7 @@ class Recovery:
                 self._claim(self._folder / f"{uuid.uuid4().hex}.json")
             assert self._path is not None
             name = document.name.encode(errors="replace").decode()
-            file = document.file and bytes(document.file)
+            file = bytes(document.file) if document.file else None
             copy = Copy(name, file, document.text, document.scene, document.stored)
             with atomic_output(self._path) as temporary:
                 temporary.write_bytes(msgspec.json.encode(copy, enc_hook=str.__str__))

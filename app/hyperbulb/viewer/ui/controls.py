@@ -169,13 +169,13 @@ def colour_field(colour: Sequence[float], width: float) -> str | None:
     """Returns a new colour as #rrggbb, which reads better in a file than three fractions."""
     size = ImVec2(width, imgui.get_frame_height())
     flags = imgui.ColorEditFlags_
-    if imgui.color_button("##swatch", (*colour, 1.0), flags.no_tooltip | flags.no_drag_drop, size):
+    if imgui.color_button("##swatch", [*colour, 1.0], flags.no_tooltip | flags.no_drag_drop, size):
         imgui.open_popup("picker")
     changed = False
     if imgui.begin_popup("picker"):
         imgui.set_next_item_width(em(14))
         plain = flags.no_side_preview | flags.no_small_preview | flags.display_hex
-        changed, colour = imgui.color_picker3("##picker", colour, plain)
+        changed, colour = imgui.color_picker3("##picker", list(colour), plain)
         imgui.end_popup()
     return "#" + bytes(round(255 * part) for part in colour).hex() if changed else None
 

@@ -23,6 +23,7 @@ class FileDialog:
     def __init__(self, request: FileRequest) -> None:
         self.title = request.title
         self._request = request
+        self._focus = True
         self._name = request.start.name if request.saving else ""
         self._enter(request.start.parent if request.saving else request.start)
 

@@ -111,7 +111,7 @@ def _shades(stops: tuple[Stop, ...]) -> list[list[float]]:
 
 
 def _packed(colour: Sequence[float]) -> int:
-    return imgui.color_convert_float4_to_u32((*colour, 1.0))
+    return imgui.color_convert_float4_to_u32([*colour, 1.0])
 
 
 def _paint(stops: tuple[Stop, ...], corner: ImVec2, size: ImVec2) -> None:

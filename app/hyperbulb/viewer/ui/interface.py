@@ -139,7 +139,7 @@ class Interface:
         height = imgui.get_frame_height()
         if imgui.begin_main_menu_bar():
             draw_menus(self.menus)
-            buttons = {
+            buttons: dict[str, Callable[[], object]] = {
                 f"{icons.GRID}  Presets": self._browse_presets,
                 f"{icons.FILM}  Timeline": partial(self._toggle, "timeline"),
                 f"{icons.EXPORT}  Export": self._opener(self._image),
