@@ -23,10 +23,10 @@ float environment_density(vec3 direction) {
     return texelFetch(u_environment_density, cell, 0).r;
 }
 
-vec3 environment_direction(float choice, vec2 within) {
+vec3 environment_direction(vec2 u) {
     ivec2 list = textureSize(u_environment_cells, 0), size = textureSize(u_environment_density, 0);
-    int entry = min(int(choice * float(list.x * list.y)), list.x * list.y - 1);
-    int cell = int(texelFetch(u_environment_cells, ivec2(entry % list.x, entry / list.x), 0).r);
+    vec2 entry = u * vec2(list), within = fract(entry);
+    int cell = int(texelFetch(u_environment_cells, min(ivec2(entry), list - 1), 0).r);
     float turn = u_environment_pose.x - (float(cell % size.x) + within.x) / float(size.x);
     vec2 edges = cos(PI * vec2(cell / size.x, cell / size.x + 1) / float(size.y));
     float z = mix(edges.x, edges.y, within.y);

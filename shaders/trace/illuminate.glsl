@@ -137,9 +137,9 @@ void scatter(Hit hit, Material material) {
     vec2 u = random_pair(purpose(4)), choice = random_pair(purpose(5));
 #if ENVIRONMENT
     // Half of the rays aim at the bright parts of the sky.
-    vec3 direction = choice.x < 0.5
-        ? environment_direction(2.0 * choice.x, u)
-        : scatter_direction(material, walk.normal, hit.view, 2.0 * choice.x - 1.0, u);
+    vec3 direction = u.x < 0.5
+        ? environment_direction(vec2(u.y, 2.0 * u.x))
+        : scatter_direction(material, walk.normal, hit.view, choice.x, vec2(2.0 * u.x - 1.0, u.y));
     float density = 0.5 * (scatter_density(material, walk.normal, hit.view, direction)
         + PI * environment_density(direction));
 #else

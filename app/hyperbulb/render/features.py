@@ -51,15 +51,19 @@ class Recipe(NamedTuple):
     def orbit(self) -> OrbitCode:
         return orbit_glsl(self.formula, self.double, self.watched, self.sketched)
 
-    def source(self, path: str = "trace/pixel.glsl", **defines: bool) -> str:
+    def parts(self) -> dict[str, str]:
+        """The text for each of the template's open includes."""
         includes = {
             "numbers": "numbers/double.glsl" if self.double else "numbers/single.glsl",
             "distance": "orbit/sketch.glsl" if self.sketched else "orbit/distance.glsl",
             "picture": "trace/plane.glsl" if self.formula.flat else "trace/solid.glsl",
         }
-        generated = {name: f'#include "{file}"' for name, file in includes.items()}
-        generated["formula"] = self.orbit.text
-        return assemble(path, {**dict(self.defines), "DOUBLE": self.double, **defines}, generated)
+        parts = {name: f'#include "{file}"' for name, file in includes.items()}
+        return parts | {"formula": self.orbit.text}
+
+    def source(self, path: str = "trace/pixel.glsl", **defines: bool) -> str:
+        defined = {**dict(self.defines), "DOUBLE": self.double, **defines}
+        return assemble(path, defined, self.parts())
 
 
 def compiled_formula(scene: Scene, variation: Variation) -> Formula:

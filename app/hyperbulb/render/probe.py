@@ -43,7 +43,8 @@ def calibrate(stage: Stage, grid: Grid, ladder: list[Stepping]) -> Findings:
     if len(ladder) == 1 or stage.view.flat:
         return _findings(stage, ladder[0], stage.survey(grid, ladder[0]))
     estimator = estimator_for(stage.shot.formula)
-    smooth = not estimator.has_jumps
+    # A margin also falls to nothing where an early pass is only just survived.
+    smooth = not estimator.has_jumps and ladder[0].estimator != "margin"
     rung = 3
     truth = stage.survey(grid, ladder[rung]._replace(tolerance=0.03 if smooth else 0.0)).depth
     index, stepping = 0, ladder[0]

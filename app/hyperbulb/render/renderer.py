@@ -148,9 +148,11 @@ class Renderer:
 
 def _sharp(shot: Shot, findings: Findings) -> bool:
     depths = np.sort(findings.depths[findings.depths > 0])
-    if not len(depths):  # no hit, or the camera seems to be inside
-        return not len(findings.depths) or shot.formula.flat or _surely_inside(shot)
-    return resolves(View(shot.scene), float(depths[len(depths) // 10]), shot.recipe.double)
+    view, double = View(shot.scene), shot.recipe.double
+    if len(depths):
+        return resolves(view, float(depths[len(depths) // 10]), double)
+    seems_inside = len(findings.depths) > 0 and not shot.formula.flat
+    return _surely_inside(shot) if seems_inside else resolves(view, view.distance, double)
 
 
 def _surely_inside(shot: Shot) -> bool:

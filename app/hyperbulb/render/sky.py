@@ -41,6 +41,9 @@ class Environment(NamedTuple):
         cells = np.searchsorted(total, (np.arange(count) + 0.5) / count * total[-1])
         # The density is that of the list itself, so rounding it biases nothing.
         density = np.bincount(cells, minlength=rows * columns).reshape(_GRID) / count / solid_angle
+        # Each row of the list is a band of sky. In order of azimuth, even samples stay even.
+        bands = cells.reshape(_LIST)
+        cells = np.take_along_axis(bands, np.argsort(bands % columns, axis=1, kind="stable"), 1)
         height, width, _ = pixels.shape
         opaque = np.pad(pixels, ((0, 0), (0, 0), (0, 1)))
         return cls(

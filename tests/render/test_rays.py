@@ -1,0 +1,89 @@
+"""Where rays stop, for each camera and each way of cutting the solid."""
+
+import numpy as np
+import pytest
+
+from tests.render.balls import (
+    EYE,
+    HEIGHT,
+    MATT_WHITE,
+    WHITE,
+    WIDTH,
+    crossings,
+    depth,
+    light,
+    perspective,
+    scene,
+    screen,
+    surface,
+)
+
+
+def assert_stops_at(found, expected):
+    both = np.isfinite(found) & np.isfinite(expected)
+    assert both.sum() > 50
+    assert np.sum(np.isfinite(found) != np.isfinite(expected)) <= 0.01 * both.sum()
+    assert np.quantile(np.abs(found[both] - expected[both]), 0.98) < 0.01
+
+
+def test_perspective(renderer):
+    assert_stops_at(depth(renderer, scene()), crossings(EYE, perspective())[0])
+
+
+def test_orthographic(renderer):
+    found = depth(renderer, scene({"camera.projection": "orthographic", "camera.height": 3}))
+    x, z = 1.5 * np.array(screen())
+    origins = np.stack([x * WIDTH / HEIGHT, np.full_like(x, -4), z], axis=-1)
+    assert_stops_at(found, crossings(origins, np.array([0, 1, 0]))[0])
+
+
+def test_equirectangular_sees_behind_the_camera(renderer):
+    eye = np.array([0.6, 1.4, -0.5])
+    camera = {"camera.position": eye, "camera.target": eye + np.array([0, 1, 0])}
+    found = depth(renderer, scene(camera | {"camera.projection": "equirectangular"}))
+    turn, rise = np.array(screen()) * [[[np.pi]], [[np.pi / 2]]]
+    rays = np.stack([np.sin(turn) * np.cos(rise), np.cos(turn) * np.cos(rise), np.sin(rise)], -1)
+    assert_stops_at(found, crossings(eye, rays)[0])
+
+
+def test_side_by_side_eyes_meet_at_the_focus(renderer):
+    stereo = {"camera.stereo": "side-by-side", "camera.eye_distance": 0.2, "image.width": 96}
+    halves = np.hsplit(depth(renderer, scene(stereo)), 2)
+    focal_plane = EYE + 4 * perspective(48) / perspective(48)[..., 1:2]
+    for found, shift in zip(halves, (-0.4, 0.4), strict=True):
+        eye = EYE + np.array([shift, 0, 0])
+        rays = (focal_plane - eye) / np.linalg.norm(focal_plane - eye, axis=-1, keepdims=True)
+        assert_stops_at(found, crossings(eye, rays)[0])
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"cuts": [{"normal": [0, -2, 0], "offset": 0.3}]}, {"clip.min": [-5, -0.3, -5]}],
+    ids=["plane", "box"],
+)
+def test_a_cut_shows_a_flat_face(renderer, settings):
+    rays = perspective()
+    enter, leave = crossings(EYE, rays)
+    plane = 3.7 / rays[..., 1]
+    sun = {"lights": [{"azimuth": 60, "elevation": 0, "colour": WHITE, "intensity": 1, "size": 0}]}
+    cut = scene(MATT_WHITE | sun | settings | {"render.occlusion": 0})
+    assert_stops_at(depth(renderer, cut), np.where(plane < leave, np.maximum(enter, plane), np.inf))
+    assert light(renderer, cut)[surface()[0]] == pytest.approx(0.5, abs=0.01)
+
+
+def test_bounds_close_an_endless_solid(renderer):
+    found = depth(renderer, scene({"render.bounds": 0.8}, "test = xcomponent(tp) < 5;"))
+    assert_stops_at(found, crossings(EYE, perspective(), 0.8)[0])
+
+
+def test_a_slice_of_the_4d_ball_is_a_smaller_ball(renderer):
+    settings = {"formula.language": "quaternion", "slice.w": 0.6}
+    found = depth(renderer, scene(settings, "test = mag(qp) < 1;"))
+    assert_stops_at(found, crossings(EYE, perspective(), 0.8)[0])
+
+
+def test_a_pick_is_the_point_seen(renderer):
+    shot = renderer.prepare(scene())
+    assert renderer.pick(shot, 0.5, 0.5) == pytest.approx((0, -1, 0), abs=0.01)
+    assert renderer.pick(shot, 0.01, 0.01) is None
+    assert renderer.distance(shot, (0, -3, 0)) == pytest.approx(2, rel=0.05)
