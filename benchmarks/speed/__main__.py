@@ -1,0 +1,48 @@
+"""Measures speed, as ratios within one run. Let nothing else run beside it."""
+
+import argparse
+import sys
+from contextlib import closing
+
+from benchmarks.speed import compiler, growth, light, peers
+from benchmarks.speed.programs import BenchmarkError
+from benchmarks.speed.report import HEADER
+from hyperbulb.errors import HyperbulbError
+from hyperbulb.gpu import open_device
+
+PARTS = {
+    "bulb": peers.bulb,
+    "julia": peers.julia,
+    "by-hand": compiler.beside_hand_written,
+    "double": compiler.double_precision,
+    "compile": compiler.cold_start,
+    "path": light.path_tracing,
+    "growth": growth.tenfold,
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--runs", type=int, default=5, help="how many a median is taken of")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"no part is called {unknown.pop()}")
+
+    device = open_device()
+    print(f"{device.name}, medians of {options.runs} runs\n\n{HEADER}")
+    device.release()
+    missed = 0
+    for name in options.parts or PARTS:
+        with closing(PARTS[name](options.runs)) as rows:
+            for row in rows:
+                print(row, flush=True)
+                missed += not row.met
+    return int(missed > 0)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except (BenchmarkError, HyperbulbError) as error:
+        sys.exit(f"error: {error}")

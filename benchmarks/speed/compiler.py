@@ -1,0 +1,66 @@
+"""How good the generated code is, and how long it takes to make."""
+
+import dataclasses
+import tempfile
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+
+from benchmarks import translation
+from benchmarks.speed import frames, programs
+from benchmarks.speed.report import Row, Rows, ratio
+from hyperbulb.render import Shot
+from hyperbulb.render.features import Recipe
+from hyperbulb.scene.presets import preset_names
+
+_BY_HAND = Path(__file__).parent / "by_hand"
+
+
+def beside_hand_written(runs: int) -> Rows:
+    for name in ("bulb9", "mandelbox", "julia"):
+        with frames.renderers(2) as (generated, manual):
+            shot = generated.prepare(frames.scene(name))
+            entrants = [(generated, shot), (manual, _with_estimator(shot, name))]
+            hits = [np.isfinite(renderer.depth(each)) for renderer, each in entrants]
+            if programs.overlap(*hits) < 0.99:
+                raise programs.BenchmarkError(f"the two estimators of {name} draw different solids")
+            ours, theirs = frames.medians(entrants, 3 * runs)
+        yield ratio(f"{name}: hand-written / generated", theirs, ours, 0.9)
+
+
+def _with_estimator(shot: Shot, name: str) -> Shot:
+    """Every march, shadow and occlusion tap asks the hand-written function instead."""
+    text = (_BY_HAND / f"{name}.glsl").read_text(encoding="utf-8")
+
+    class ByHand(Recipe):
+        def parts(self) -> dict[str, str]:
+            return super().parts() | {"distance": f'#include "orbit/estimate.glsl"\n{text}'}
+
+    return dataclasses.replace(shot, recipe=ByHand(*shot.recipe))
+
+
+def double_precision(runs: int) -> Rows:
+    scenes = [frames.scene("bulb9", {"render.precision": each}) for each in ("double", "single")]
+    with frames.renderers() as (renderer,):
+        entrants = [(renderer, renderer.prepare(scene)) for scene in scenes]
+        double, single = frames.medians(entrants, 3 * runs)
+    yield ratio("bulb: double / single", double, single, most=2)
+
+
+def cold_start(runs: int) -> Rows:
+    with tempfile.TemporaryDirectory() as folder:
+
+        def seconds(preset: str) -> float:
+            output = Path(folder) / "cold.png"
+            return programs.hyperbulb(preset, (64, 36), output, ["--samples", "1"], True).compile
+
+        times = {name: seconds(name) for name in preset_names()}
+        slowest = max(times, key=times.__getitem__)
+        longest = median(seconds(slowest) for _ in range(runs))
+    yield Row("cold compile, median preset", f"{len(times)} presets", median(times.values()), " s")
+    yield Row("cold compile, slowest preset", slowest, longest, " s", most=1)
+    for language, names in (("triplex", ("f", "tp")), ("quaternion", ("q", "qp"))):
+        text = translation.formula(200, *names)
+        taken = median(translation.seconds_for(text) for _ in range(runs))
+        yield Row("translating 200 lines", language, taken, " s", most=0.2)

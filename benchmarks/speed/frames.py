@@ -1,0 +1,45 @@
+"""Times pictures within this process, once their shaders are compiled."""
+
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from statistics import median
+
+import numpy as np
+from numpy.typing import NDArray
+
+import hyperbulb
+from benchmarks.speed.programs import SCENES
+from hyperbulb.gpu import open_device
+from hyperbulb.render import Renderer, Shot
+
+
+def scene(name: str, settings: Mapping[str, object] | None = None) -> hyperbulb.Scene:
+    return hyperbulb.change(hyperbulb.load(SCENES / f"{name}.toml"), settings or {})
+
+
+@contextmanager
+def renderers(count: int = 1) -> Iterator[list[Renderer]]:
+    device = open_device()
+    try:
+        yield [Renderer(device) for _ in range(count)]
+    finally:
+        device.release()
+
+
+def expose(renderer: Renderer, shot: Shot) -> tuple[float, NDArray[np.float32]]:
+    """Seconds to trace the picture, and its linear light."""
+    started = time.perf_counter() - renderer.compile_seconds
+    exposure = renderer.expose(shot)
+    while not exposure.done:
+        exposure.advance(1.0)
+    seconds = time.perf_counter() - renderer.compile_seconds - started
+    light = exposure.light.read()[..., :3] / exposure.samples
+    exposure.release()
+    return seconds, light
+
+
+def medians(entrants: Sequence[tuple[Renderer, Shot]], runs: int) -> list[float]:
+    """Of each entrant's time. They take turns, after one round that is not counted."""
+    rounds = [[expose(*entrant)[0] for entrant in entrants] for _ in range(runs + 1)]
+    return [median(times) for times in zip(*rounds[1:], strict=True)]

@@ -1,0 +1,33 @@
+"""How fast the path tracer gathers light."""
+
+import numpy as np
+
+from benchmarks.speed import frames
+from benchmarks.speed.report import Row, Rows
+
+_WIDTH, _HEIGHT = 320, 180
+_LONG = 1024  # samples of the picture that errors are measured from
+_ERROR = 0.02
+
+
+def path_tracing(runs: int) -> Rows:
+    settings = {"render.mode": "path", "image.width": _WIDTH, "image.height": _HEIGHT}
+    with frames.renderers() as (renderer,):
+        scenes = {
+            samples: frames.scene("bulb9", settings | {"image.samples": samples})
+            for samples in (_LONG, *(2**n for n in range(2, 9)))
+        }
+        shots = {samples: renderer.prepare(scene) for samples, scene in scenes.items()}
+        seconds, truth = frames.expose(renderer, shots.pop(_LONG))
+        rate = _WIDTH * _HEIGHT * _LONG / seconds / 1e6
+        yield Row("path tracing the bulb", f"{_WIDTH} × {_HEIGHT}", rate, " million samples/s")
+
+        solid = np.isfinite(renderer.depth(shots[4]))
+        for shot in shots.values():
+            miss = (frames.expose(renderer, shot)[1] - truth)[solid]
+            error = float(np.sqrt(np.mean(miss**2)))
+            if error < _ERROR:
+                break
+        (seconds,) = frames.medians([(renderer, shot)], runs)
+    basis = f"{error:.3f} after {shot.scene.samples} samples, not denoised"
+    yield Row(f"time to an RMS error of {_ERROR} on the solid", basis, seconds, " s")
