@@ -6,7 +6,13 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from formula_translator.analysis.derivative import differentiate, tangents
-from formula_translator.analysis.margin import Margin, MarginBuilder, Operand, Outlook
+from formula_translator.analysis.margin import (
+    Margin,
+    MarginBuilder,
+    Operand,
+    Outlook,
+    length_components,
+)
 from formula_translator.ir import ops
 from formula_translator.ir.formula import Carried, Formula
 from formula_translator.ir.graph import Kind, Node, reachable
@@ -26,6 +32,7 @@ class Estimator:
     has_gradient: bool
     has_blind_spots: bool  # part of the test gives no gradient
     has_jumps: bool  # the solid may begin where no gradient warns of it, as at a floor's steps
+    tests_length: bool  # of the main variable alone, so a small estimate means solid nearby
     repeats: bool  # False where every pass does the same, so that one is enough
 
 
@@ -86,6 +93,12 @@ def _has_staircase(formula: Formula) -> bool:
     return False
 
 
+def _tests_length(formula: Formula) -> bool:
+    test = formula.test
+    found = length_components(test.args[0]) if test.op in (ops.LESS, ops.AT_MOST) else None
+    return found is not None and set(found[0]) >= {x for x in formula.main if not x.is_constant}
+
+
 @lru_cache(maxsize=16)
 def estimator_for(formula: Formula) -> Estimator:
     graph = formula.graph
@@ -102,5 +115,6 @@ def estimator_for(formula: Formula) -> Estimator:
         has_gradient=builder.has_gradient,
         has_blind_spots=builder.has_blind_spots,
         has_jumps=builder.has_blind_spots or _has_staircase(formula),
+        tests_length=_tests_length(formula),
         repeats=any(node.depends_on & LOOP_KINDS for node in (formula.test, *formula.main)),
     )

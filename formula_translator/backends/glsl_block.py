@@ -22,7 +22,10 @@ _BINDING = {
 _LONGEST_INLINE = 44
 _LARGEST_FLOAT32 = 3.4028234e38
 # In a double shader, these stay with the driver's float32 versions where float32 will do.
-_PLAIN_IN_FLOAT = (ops.SQRT, ops.EXP, ops.LOG, ops.SIN, ops.COS, ops.SINH, ops.COSH)
+_PLAIN_IN_FLOAT = (
+    *(ops.SQRT, ops.EXP, ops.LOG, ops.FLOOR, ops.TRUNC),
+    *(ops.SIN, ops.COS, ops.SINH, ops.COSH),
+)
 
 
 class Text(NamedTuple):

@@ -115,8 +115,8 @@ MAX = Op(
     lambda r, a, b, da, db: _choose(a < b, db, da),
     commutative=True,
 )
-FLOOR = _staircase("floor", "floor({0})", np.floor, math.floor)
-TRUNC = _staircase("trunc", "trunc({0})", np.trunc, math.trunc)
+FLOOR = _staircase("floor", "real_floor({0})", np.floor, math.floor)
+TRUNC = _staircase("trunc", "real_trunc({0})", np.trunc, math.trunc)
 ROUND = _staircase("round", "real_round({0})", _round_half_away, _exact_round)
 FMOD = Op(
     "fmod",

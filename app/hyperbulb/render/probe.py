@@ -79,6 +79,8 @@ def _faults(
         return overshoots, False
     # The finer the tolerance, the more of such dust is lost by lowering it.
     allowed = _PHANTOMS if stepping.tolerance > 0.4 else 2.5 * _PHANTOMS
+    if not estimator_for(stage.shot.formula).tests_length:
+        allowed = _PHANTOMS / 4  # these may float far from any solid
     phantoms = np.sum(drawn & ~solid) > allowed * drawn.sum()
     return overshoots, bool(phantoms or np.sum(late[drawn] < -_EARLY) > 0.5 * drawn.sum())
 

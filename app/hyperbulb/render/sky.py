@@ -9,7 +9,7 @@ from hyperbulb.gpu import Device, Texture
 from hyperbulb.scene.environment import load_environment
 
 _GRID = (120, 240)  # rows and columns of the cells that rays aim at
-_LIST = (250, 250)
+_LIST = (16, 4000)  # few rows, so that each runs all around the sky
 
 
 def gradient_irradiance(nadir_horizon_zenith: NDArray[np.float64]) -> NDArray[np.float64]:
