@@ -19,7 +19,7 @@ from tests.docs.reference import DOCS, PAGES, current_text
 
 README = DOCS.parent / "README.md"
 MANUAL = [README, *sorted(DOCS.glob("*.md"))]
-WORKED = ["tutorial", "scenes", "commands", "python", "films"]
+WORKED = ["tutorial", "scenes", "commands", "python", "films", "prints"]
 FENCE = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 TINY = {
     "render": ["--size", "32x18", "--samples", "1"],

@@ -38,7 +38,7 @@ def test_any_text_and_any_float_come_back_exactly(text, numbers, colour):
         "colour.stops": [colour, "#123456"],
         "lights": [],
         "cuts": [{}, {"offset": numbers[1]}],
-        "animation.keys": [{"time": colour[0], "slice.w": numbers[2], "fog.colour": colour}],
+        "animation.keys": [{"time": 1 + colour[0], "slice.w": numbers[2], "fog.colour": colour}],
     }
     scene = with_values(scene_from_toml(ORIGINAL), changes)
     assert scene_from_toml(scene_to_toml(scene)) == scene

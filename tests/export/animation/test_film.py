@@ -117,7 +117,7 @@ def test_motion_blur_spreads_the_ball_along_its_way_alone(tmp_path, unbroken):
     blurred, sharp = frames_in(tmp_path)[1][..., 3], frames_in(unbroken)[2][..., 3]
     assert 20 <= np.count_nonzero(blurred.any(axis=0)) <= 26
     assert np.count_nonzero(blurred.any(axis=1)) <= 14
-    assert blurred.sum() == pytest.approx(sharp.sum(), rel=0.15)
+    assert blurred.mean() == pytest.approx(sharp.mean(), rel=0.15)
 
 
 def test_a_morph_compiles_once_and_holds_its_colours_and_framing(tmp_path, monkeypatch):

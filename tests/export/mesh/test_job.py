@@ -1,5 +1,6 @@
 """From a formula to a file, judged by trimesh and by geometry."""
 
+import dataclasses
 import json
 import math
 
@@ -12,9 +13,14 @@ import hyperbulb
 from hyperbulb.cli import run
 from hyperbulb.errors import HyperbulbError, InputError
 from hyperbulb.export.mesh import budget
+from hyperbulb.export.mesh.grid import Grid
 from hyperbulb.export.mesh.job import export_mesh
 from hyperbulb.export.mesh.options import MeshOptions
+from hyperbulb.export.mesh.sampler import Sampler
 from hyperbulb.export.mesh.survey import Survey
+from hyperbulb.gpu import open_device
+from hyperbulb.render import Renderer
+from hyperbulb.scene.edit import with_values
 
 BALL = "test = mag(tp) < 1;"
 BALL_AND_SPECK = "test = mag(tp) < 1 || mag(tp - (0.5, 0.5, 1.5)) < 0.2;"
@@ -49,12 +55,18 @@ def test_the_unit_ball(tmp_path, capsys, backend):
 
 
 @pytest.mark.parametrize("backend", ["compute", "fragment"])
-def test_the_longest_orbits_run_to_their_end(tmp_path, backend):
-    late = "f = tp; @beginloop; f = f * 1.0001; test = mag(f) < 20;"
-    ball = meshed(
-        tmp_path / "a.stl", late, {"formula.maxit": 30_000}, backend=backend, resolution=8
-    )
-    np.testing.assert_allclose(radii(ball), 20 / 1.0001**30_000, rtol=0.003)
+def test_the_longest_orbits_run_to_their_end(backend):
+    scene = hyperbulb.from_formula("f = tp; @beginloop; f = f * 1.0001; test = mag(f) < 20;")
+    device = open_device(None, backend)
+    try:
+        # Probed with few passes, since only the sampler is on trial.
+        shot = Renderer(device, live=True).prepare(scene, quick=True)
+        shot = dataclasses.replace(shot, scene=with_values(shot.scene, {"formula.maxit": 30_000}))
+        sampler, axes = Sampler(device, shot, lambda: None), np.eye(3, dtype=np.float32)
+        surface = sampler.refine(Grid(np.zeros(3), 1.0, (2, 2, 2)), 0.5 * axes, 1.5 * axes)
+    finally:
+        device.release()
+    np.testing.assert_allclose(surface.diagonal(), 20 / 1.0001**30_000, rtol=0.003)
 
 
 def test_a_cut_is_closed_and_coloured_as_the_scene_says(tmp_path):
