@@ -144,8 +144,7 @@ def _listed(text: str, span: Span) -> tuple[Number, ...] | None:
     items = [item.strip() for item in text[1:-1].split("," if "," in text else None)]
     if not all(re.fullmatch(_SIGNED, item) for item in items):
         return None
-    # Only some commas have a space after them, and there are too many items, or they pair up.
-    paired = re.fullmatch(r"-?[0-9]+,[0-9]+, -?[0-9]+,[0-9]+", text[1:-1].strip())
-    if (paired or (len(items) > 4 and ", " in text)) and (error := numerals.decimal_comma(span)):
+    too_many = len(items) > 4 and ", " in text
+    if error := numerals.decimal_comma(span) if too_many else numerals.paired_commas(span):
         raise error
     return tuple(_signed(item, span) for item in _counted(items, span))

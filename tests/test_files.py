@@ -20,8 +20,12 @@ def test_text_reads_the_same_however_it_was_saved(tmp_path, encoding, newline):
 
 @pytest.mark.parametrize(
     ("data", "message"),
-    [(b"\x7fELF\x02\x01\x00abcdefg", "not a text file"), (b"a" * (MAX_TEXT_BYTES + 1), "limit")],
-    ids=["binary", "huge"],
+    [
+        (b"\x7fELF\x02\x01\x00abcdefg", "not a text file"),
+        (b"a" * (MAX_TEXT_BYTES + 1), "limit"),
+        (rb"{\rtf1\ansi f = tp;}", "rich text"),
+    ],
+    ids=["binary", "huge", "RTF"],
 )
 def test_other_files_are_refused(tmp_path, data, message):
     (tmp_path / "a.frm").write_bytes(data)

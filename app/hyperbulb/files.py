@@ -57,6 +57,8 @@ def read_text(path: str | Path) -> str:
         text = None
     if text is None or "\0" in text:
         raise InputError(f"{path}: is not a text file; save it as plain text in UTF-8")
+    if text.startswith("{\\rtf"):  # what TextEdit and WordPad save unless told otherwise
+        raise InputError(f"{path}: is rich text (RTF); save it as plain text in UTF-8")
     return plain_lines(text)
 
 

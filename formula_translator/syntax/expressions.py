@@ -7,7 +7,7 @@ from formula_translator.limits import MAX_NESTING
 from formula_translator.source import Source, Span
 from formula_translator.syntax import tree
 from formula_translator.syntax.lexer import Token, tokenize
-from formula_translator.syntax.numerals import UNITS, decimal_comma, read_numeral
+from formula_translator.syntax.numerals import UNITS, decimal_comma, paired_commas, read_numeral
 
 _LEVELS = ("?", "||", "&&", "== !=", "< > <= >=", "+ -", "* / %", "sign", "^")
 PRECEDENCE = {symbol: rank for rank, level in enumerate(_LEVELS) for symbol in level.split()}
@@ -141,6 +141,8 @@ class ExpressionParser:
         if len(separators) > 1:
             message = "separate these with commas or with spaces, not both"
             raise decimal_comma(span) or FormulaError(message, span)
+        if len(items) == 4 and (error := paired_commas(span)):
+            raise error
         self.spaces_separate = outer
         return tuple(items), span
 

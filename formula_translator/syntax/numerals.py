@@ -58,6 +58,12 @@ def ambiguous_minus(span: Span) -> FormulaError:
     return FormulaError("`-` is ambiguous in an APL number", span, advice)
 
 
+def paired_commas(span: Span) -> FormulaError | None:
+    """The error for `(0,5, 1,5)`, which could be four components but is spaced as two."""
+    paired = re.fullmatch(r"[(\[] *-?[0-9]+,[0-9]+, +-?[0-9]+,[0-9]+ *[)\]]", span.text.strip())
+    return decimal_comma(span) if paired else None
+
+
 def decimal_comma(span: Span) -> FormulaError | None:
     """The error for a comma between two digits in the span, if there is one."""
     found = re.search(r"(?<![\w.])[0-9]+,[0-9]+(?![0-9.])", span.text)

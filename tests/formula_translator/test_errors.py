@@ -16,6 +16,7 @@ from tests.formula_translator.tools import refusal
         ("f = tp * (", "0,5", ");", "decimal comma", "`0.5`"),
         ("f = pow(tp, ", "2,5", ");", "decimal comma", "`2.5`"),
         ("f = (", "0,5", ", 1, 2);", "decimal comma", "`0.5`"),
+        ("q = qp + (", "0,5", ", -0,1);", "decimal comma", "`0.5`"),
         ("z^2 + [", "0,5", " 1]", "decimal comma", "`0.5`"),
         ("f = f", "**", "2 + tp;", "no operator `**`", "`f^2`"),
         ("f ", "+=", " tp;", "no operator `+=`", "`a = a + b`"),

@@ -34,7 +34,12 @@ def complaints(language, text, precision):
     settings = {"formula.language": language, "formula.maxit": 3, "render.precision": precision}
     params = {f"params.{name}": [0.7] * count for name, count in PARAMS.items()}
     shader = scene_glsl(from_formula(text, settings | params), whole=True)
-    command = ["glslangValidator", "--stdin", "-S", "comp"]
+    return validator_complaints(shader)
+
+
+def validator_complaints(shader):
+    stage = "comp" if "local_size_x" in shader else "frag"
+    command = ["glslangValidator", "--stdin", "-S", stage]
     checked = subprocess.run(command, input=shader, text=True, capture_output=True)
     return checked.stdout if checked.returncode else ""
 

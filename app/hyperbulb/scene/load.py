@@ -75,7 +75,7 @@ def _read_input(input: str | Path) -> tuple[Scene, Locator | None]:
     if suffix == ".png" or _starts_as_png(path):
         return _read_toml(scene_text_in_png(path), f"the scene in {path}", None)
     if suffix in _OTHER_PICTURES:
-        raise InputError(f"{path}: has no scene in it; of our pictures, only a PNG carries one")
+        raise InputError(f"{path}: cannot be opened as a scene; of our pictures, only a PNG can")
     text = read_text(path)
     if suffix == ".toml" or _FORMULA_TABLE.search(text):
         return _read_toml(text, str(path), path.parent)
