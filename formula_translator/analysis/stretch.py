@@ -17,6 +17,7 @@ from formula_translator.analysis.derivative import tangents
 from formula_translator.analysis.estimator import LOOP_KINDS, varying_inputs
 from formula_translator.analysis.margin import length_components
 from formula_translator.ir import ops
+from formula_translator.ir.factor import factored
 from formula_translator.ir.formula import Carried, Formula
 from formula_translator.ir.graph import Kind, Node, Vector, reachable
 
@@ -51,7 +52,10 @@ def sketch_for(formula: Formula) -> Sketch | None:
     slope = formula.graph.input(Kind.CARRIED, "/slope")
     start = _steepest(tuple(item.initial for item in state), formula.point)
     carried = (*needed, Carried(slope, start, _stretch(following, current) * slope + pull))
-    return Sketch(replace(formula, carried=carried), slope, square, limit)
+    lean = factored([formula.test, square, *(item.following for item in carried)])
+    carried = tuple(replace(item, following=lean[item.following]) for item in carried)
+    orbit = replace(formula, carried=carried, test=lean[formula.test])
+    return Sketch(orbit, slope, lean[square], limit)
 
 
 def _length_limit(test: Node, state: set[Node]) -> tuple[Node, Node] | None:

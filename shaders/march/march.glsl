@@ -4,6 +4,7 @@
 #include "march/stride.glsl"
 
 uniform float u_tolerance;  // an estimate under this many ray widths is a hit
+uniform float u_furthest_aim;  // past the estimate, in tolerances
 uniform int u_max_steps;
 uniform float u_glow_size;
 
@@ -21,20 +22,23 @@ struct March {
     real t;
     float behind;  // back to the last point known to be outside
     float ahead;   // on to the nearest point known to be inside
+    float last;    // the estimate at the point behind
     int steps;
     float gathered;  // glow on the way to the solid; clearance on the way to a light
 };
 
-March march_from(real t) { return March(t, 0.0, ENDLESS, 0, 0.0); }
+March march_from(real t) { return March(t, 0.0, ENDLESS, 0.0, 0, 0.0); }
 
 int march(Ray ray, real end, inout March m) {
     int outcome = m.t < end ? GOING : MISSED;
+    float distance = 0.0;
     while (outcome == GOING) {
         real3 point = ray_point(ray, m.t);
         Distance found;
         bool paid = measure(point, found);
         float width = ray_width(ray, m.t), tolerance = u_tolerance * width;
         float finest = max(FINEST * width, 0.25 * u_resolution);
+        distance = found.distance;
         bool guided = found.distance > 0.0 && u_step > 0.0;
         bool near = guided && found.distance < tolerance;
         // A long step that lands much nearer than it aimed has overshot.
@@ -44,7 +48,9 @@ int march(Ray ray, real end, inout March m) {
         // A true distance cannot more than double in a step, so one that does is not believed.
         float longest = min(longest_step(m.t), m.behind > 0.0 ? 2.5 * m.behind : ENDLESS);
         float outskirts = outskirts_step(ray, point), blind = blind_step(ray, m.t);
-        float step = min(u_step * (found.distance - 0.7 * tolerance), max(longest, outskirts));
+        // A ray aims just short of the solid. One that has taken many steps is grazing, and aims on.
+        float beyond = tolerance * min(0.25 * float(m.steps) - 0.7, u_furthest_aim);
+        float step = min(u_step * (found.distance + beyond), max(longest, outskirts));
         step = guided ? max(step, max(0.6 * tolerance, 0.15 * width)) : blind + 0.1 * outskirts;
 #if GLOW
         float halo = guided ? found.distance / (u_glow_size * max(float(m.t), u_resolution)) : 20.0;
@@ -62,8 +68,6 @@ int march(Ray ray, real end, inout March m) {
             m.ahead = m.behind;
             m.t -= real(m.behind);
         } else if (near) {
-            // Every hit is moved to the same height, so that steps leave no contours.
-            m.t -= real(min(tolerance - found.distance, m.behind));
             outcome = HIT_NEAR;
         } else if (m.ahead < finest || (!guided && u_blind + outskirts == 0.0)) {
             outcome = HIT;
@@ -74,10 +78,15 @@ int march(Ray ray, real end, inout March m) {
             m.t += real(step);
             m.behind = step;
             m.ahead -= step;
+            m.last = found.distance;
             m.steps++;
             outcome = m.t >= end ? MISSED : m.steps >= u_max_steps ? GAVE_UP : GOING;
         }
         if (outcome != GOING) break;
     }
+    // Every hit is moved back to the same height, so that steps leave no contours.
+    float slope = m.last > distance ? (m.last - distance) / m.behind : 1.0;
+    float sunk = u_tolerance * ray_width(ray, m.t) - distance;
+    if (outcome == HIT_NEAR) m.t -= real(min(sunk / slope, m.behind));
     return outcome;
 }

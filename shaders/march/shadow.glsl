@@ -11,7 +11,7 @@ float extent_exit(Ray ray) {
     return square > 0.0 ? middle + sqrt(square) : 0.0;
 }
 
-March shadow_from(real t) { return March(t, 0.0, ENDLESS, 0, 1.0); }
+March shadow_from(real t) { return March(t, 0.0, ENDLESS, 0.0, 0, 1.0); }
 
 // Leaves the least clearance in m.gathered. The ray's spread is that of the light.
 int march_shadow(Ray ray, real end, inout March m) {

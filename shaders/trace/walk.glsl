@@ -55,7 +55,7 @@ void save_walk() {
     out5 = floatBitsToUint(vec4(walk.direction, walk.place));
     out6 = floatBitsToUint(vec4(walk.throughput, walk.width));
     // The search for a facet ends before there is a normal to keep.
-    out7 = floatBitsToUint(walk.stage == STAGE_FACET ? walk.facet.xyxy : walk.normal.xyzz);
+    out7 = floatBitsToUint(vec4(walk.stage == STAGE_FACET ? walk.facet.xyx : walk.normal, m.last));
 }
 
 void load_walk(ivec2 slot) {
@@ -71,6 +71,6 @@ void load_walk(ivec2 slot) {
                 bool(flags >> 27 & 1u), bool(flags & GAVE_UP_BIT),
                 saved_sample(slot, uintBitsToFloat(hit.x)), bits_real(hit.zw), offset.xyz,
                 direction.xyz, throughput.xyz, normal.xyz, direction.w, throughput.w, normal.xy,
-                March(bits_real(ray.xy), bracket.x, bracket.y, int(hit.y), offset.w));
+                March(bits_real(ray.xy), bracket.x, bracket.y, normal.w, int(hit.y), offset.w));
 }
 #endif

@@ -23,6 +23,7 @@ _STEREO = ("none", "side-by-side", "anaglyph")
 _GROUNDS = ("none", "shadow", "solid")
 
 _FAR_SQUARE = 36.0
+_SHORT_PASS = 70  # operations
 _WORTH_BAKING = 0.8  # a parameter becomes a constant if that leaves this share of the work
 
 
@@ -94,6 +95,7 @@ def recipe_for(scene: Scene, formula: Formula, double: bool, variation: Variatio
 
     defines = {
         "PATH": scene.render.mode == "path" and not formula.flat,
+        "PAIRED_PASSES": _cost(formula) <= _SHORT_PASS,
         "COLOUR_BY": _COLOUR_SOURCES.index(scene.colour.source),
         "PROJECTION": _PROJECTIONS.index(view.projection),
         "STEREO": _STEREO.index(view.stereo),

@@ -176,6 +176,7 @@ class Stage:
         wide = stepping_uniforms(self.shot, stepping) | {
             "u_whole_space": True,
             "u_tolerance": 1.3 * radius,
+            "u_furthest_aim": -0.7,  # nothing at the side of the ray may be passed over
             "u_blind": 0.0,
         }
         return (yield from self._trace(uniforms | wide, size))

@@ -69,6 +69,7 @@ def stepping_uniforms(shot: Shot, stepping: Stepping) -> Uniforms:
         "u_step": stepping.step,
         "u_stride": stepping.stride,
         "u_tolerance": stepping.tolerance / detail,
+        "u_furthest_aim": 1.0,
         "u_blind": 0.4 / detail,
         "u_outskirts": 0.25 if careful else 1.0,
         "u_max_steps": shot.scene.render.max_steps,
