@@ -165,6 +165,14 @@ def test_tab_hides_the_panels_and_f1_lists_the_keys(hand):
     assert "Ctrl+S\nSave" in hand.words
 
 
+@pytest.mark.parametrize(("opener", "inside"), [("File", "Quit"), ("Parameter", "##name")])
+def test_escape_closes_a_menu_or_a_popup(hand, opener, inside):
+    hand.click(opener)
+    assert inside in hand.words
+    hand.press("escape")
+    assert inside not in hand.words
+
+
 def test_f4_lists_the_functions_that_match_a_search(hand):
     hand.press("f4")
     hand.type("CROSS")

@@ -93,6 +93,8 @@ class Interface:
         if layout.panels:
             bottom = self._draw_panels()
         self._draw_dialog()
+        if widgets.pressed(imgui.Key.escape):  # ImGui does this only with keyboard navigation on
+            imgui.internal.close_popups_except_modals()
         status.draw_notices(session, bottom)
         self._viewport.request_picture(session)
         self._typing = io.want_text_input or self._formula.editor.focused
