@@ -1,6 +1,8 @@
 // Follows a ray to a light. A near miss dims it, which makes the penumbra.
 #include "march/march.glsl"
 
+uniform float u_shadow_pace;  // differs from sample to sample, so that steps leave no bands
+
 const float UMBRA = 0.25;  // clearance, in widths of the light's cone, below which it is dark
 
 // How far the ray goes before it has left the solid behind.
@@ -16,6 +18,7 @@ March shadow_from(real t) { return March(t, 0.0, ENDLESS, 0.0, 0, 1.0); }
 // Leaves the least clearance in m.gathered. The ray's spread is that of the light.
 int march_shadow(Ray ray, real end, inout March m) {
     int outcome = m.t < end ? GOING : MISSED;
+    float pace = bool(PATH) ? 1.0 : u_shadow_pace;
     while (outcome == GOING) {
         Distance found;
         if (measure(ray_point(ray, m.t), found)) {
@@ -24,7 +27,7 @@ int march_shadow(Ray ray, real end, inout March m) {
             float clearance = found.inside ? 0.0 : guided ? found.distance / cone : 1.0;
             float step = guided ? min(u_step * found.distance, 2.0 * u_stride * u_extent.w) : 0.0;
             m.gathered = min(m.gathered, clearance);
-            m.t += real(max(step, 3.0 * UMBRA * cone + 1.5 * ray.width));
+            m.t += real(pace * max(step, 3.0 * UMBRA * cone + 1.5 * ray.width));
             outcome = m.gathered < UMBRA ? HIT : m.t < end ? GOING : MISSED;
         } else {
             outcome = STALLED;

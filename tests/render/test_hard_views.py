@@ -100,3 +100,12 @@ def test_moving_a_number_compiles_nothing(device):
     assert not made
     assert np.abs(moved - light(live, start)).max() > 0.05
     live.release()
+
+
+def test_a_dust_is_drawn_as_a_body_and_not_as_sand(renderer):
+    """Its picture must be like that of the solid of fewer passes, which wraps it closely."""
+    julia = "f = tp; @beginloop; f = f^7 + (0.35, 0.55, -0.4);"
+    dust, wrapping = (depth(renderer, scene({"formula.maxit": n}, julia)) for n in (13, 5))
+    assert np.isfinite(dust).sum() > 0.95 * np.isfinite(wrapping).sum()
+    hit = np.isfinite(dust) & np.isfinite(wrapping)
+    assert np.quantile(np.abs(dust[hit] - wrapping[hit]), 0.8) < 0.1

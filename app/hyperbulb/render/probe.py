@@ -12,6 +12,7 @@ from hyperbulb.render.stepping import TOLERANCES, Stepping
 _RAYS = 1600
 _OVERSHOT = 0.006  # the share of rays that may stop behind the surface
 _PHANTOMS = 0.06  # the share of hits that may be near misses
+_FINEST_TRUSTED = 0.1
 _EARLY = 3.2  # pixels by which the median hit may come early
 
 
@@ -45,19 +46,24 @@ def calibrate(stage: Stage, grid: Grid, ladder: list[Stepping]) -> Findings:
     estimator = estimator_for(stage.shot.formula)
     # A margin also falls to nothing where an early pass is only just survived.
     smooth = not estimator.has_jumps and ladder[0].estimator != "margin"
+    # Such an estimate is small only beside the solid, even a dust too fine for any ray to land in.
+    trusted = smooth and estimator.tests_length
+    tolerances = [each for each in TOLERANCES if each >= _FINEST_TRUSTED or not trusted]
     rung = 3
     truth = stage.survey(grid, ladder[rung]._replace(tolerance=0.03 if smooth else 0.0)).depth
     index, stepping = 0, ladder[0]
     while True:
         survey = stage.survey(grid, stepping, with_head_start=True)
         overshoots, too_fat = _faults(stage, stepping, survey.depth, truth)
-        finer = [tolerance for tolerance in TOLERANCES if tolerance < stepping.tolerance]
+        finer = [tolerance for tolerance in tolerances if tolerance < stepping.tolerance]
         if (overshoots or too_fat) and rung < len(ladder) - 1:
             rung = len(ladder) - 1  # the estimate is in doubt, so the truth must not lean on it
             truth = stage.survey(grid, ladder[rung]._replace(tolerance=0.0)).depth
             overshoots, too_fat = _faults(stage, stepping, survey.depth, truth)
         if too_fat and finer:
             stepping = stepping._replace(tolerance=finer[0])
+        elif too_fat and trusted and tolerances:  # a dust: drawn finely, it would only be sand
+            stepping, tolerances = stepping._replace(tolerance=ladder[0].tolerance), []
         elif overshoots and index < len(ladder) - 1:
             index += 1
             stepping = ladder[index]._replace(tolerance=stepping.tolerance)

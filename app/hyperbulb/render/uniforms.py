@@ -19,6 +19,7 @@ Uniforms: TypeAlias = dict[str, Any]
 
 ENDLESS = 1e30  # as in the shaders
 _HORIZON = 1e4  # rays end at this many times the scale of the scene
+_LEAST_REACH = 0.2  # of a lamp, beside the view: one at the target must still give light
 _ROUNDING = {False: 2.0**-23, True: 2.0**-52}
 
 # llvmpipe ends loops after 65,535 passes, counted over up to 16 pixels that run in step. One long
@@ -124,7 +125,8 @@ def _lights(lights: tuple[Light, ...], view: View) -> Uniforms:
 
 def _light_place(light: Light, view: View) -> tuple[float, ...]:
     if light.position is not None:
-        return (*light.position, math.dist(light.position, view.target) or view.distance)
+        reach = max(math.dist(light.position, view.target), _LEAST_REACH * view.distance)
+        return (*light.position, reach)
     azimuth, elevation = math.radians(light.azimuth), math.radians(light.elevation)
     axes = np.eye(3) if light.frame == "world" else np.array([-view.forward, view.right, view.up])
     level = math.cos(elevation)
@@ -159,5 +161,6 @@ def sample_uniforms(index: int) -> Uniforms:
     return {
         "u_sample": index,
         "u_jitter": (x, y),
+        "u_shadow_pace": 1 - 0.5 * (index * 0.61803399 % 1),
         "u_occlusion_lean": (lean * math.cos(turn), lean * math.sin(turn)),
     }
