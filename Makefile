@@ -3,7 +3,7 @@ BIN := .venv/bin
 # pip compiles a wheel but not a checkout, and where Python may not cache, every start would pay.
 COMPILE := $(BIN)/python -m compileall -q app formula_translator
 
-.PHONY: demo test lint install
+.PHONY: demo test lint gallery goldens install
 
 demo: .venv/.runs
 	$(BIN)/hyperbulb render mandelbulb -o demo.png
@@ -16,6 +16,12 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+gallery: install
+	$(BIN)/python -m tests.docs.gallery $(ARGS)
+
+goldens: install
+	$(BIN)/python -m tests.golden.goldens $(ARGS)
 
 install: .venv/.develops
 

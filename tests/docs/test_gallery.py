@@ -1,0 +1,13 @@
+"""The gallery shows every preset, and stays small."""
+
+from hyperbulb.scene.presets import preset_names
+from tests.docs.gallery import PAGE, PICTURES, page_text
+
+
+def test_the_page_is_current():
+    assert PAGE.read_text(encoding="utf-8") == page_text(), "run `make gallery`"
+
+
+def test_there_is_one_small_picture_for_each_preset():
+    assert sorted(path.stem for path in PICTURES.iterdir()) == preset_names()
+    assert sum(path.stat().st_size for path in PICTURES.iterdir()) < 1_500_000
