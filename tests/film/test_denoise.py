@@ -83,3 +83,21 @@ def test_nothing_beyond_the_apron_has_a_say(denoised, scene):
     changed[:, 0] = 0.6
     before, after = (denoised(lighting, depth=9, scene=scene)[1] for lighting in (0.5, changed))
     assert 0 < np.flatnonzero((before != after).any(axis=(0, 2))).max() <= denoise_apron(scene)
+
+
+def test_a_shadow_held_in_the_alpha_loses_its_noise_and_the_solid_stays_opaque(device, darkroom):
+    shade = np.random.default_rng(0).binomial(16, 0.3, (SIDE, SIDE, 1)) / 16
+    ones = np.ones((SIDE, SIDE, 1))
+    exposure = exposure_of(
+        device,
+        np.dstack([np.where(LEFT, (0.5, 0.5, 0.5), 0), np.where(LEFT, 1, shade)]),
+        16,
+        normal=ones * (0, 0, 1, 3),
+        albedo=np.dstack([ones] * 4),
+        squares=np.where(LEFT, 0.25, 0),
+    )
+    scene = path_scene("image.transparent=true", "ground.show=shadow")
+    solid, ground = np.hsplit(darkroom.develop(exposure, scene, "linear").read()[..., 3], 2)
+    assert (solid == 1).all()
+    assert ground[:, 8:].std() < shade.std() / 4
+    assert ground[:, 8:].mean() == pytest.approx(0.3, abs=0.01)

@@ -42,12 +42,23 @@ def denoise(bench: Bench, exposure: Exposed, scene: Scene) -> Texture:
     bench.run("denoise_split", [lighting, surface], guides)
     trust = math.sqrt(samples / 16)
     geometry = {"surface": surface, "pixel_angle": view.pixel_size / view.distance}
-    for stride in _STRIDES:
-        step = {"lighting": lighting, "stride": stride, "trust": trust}
-        bench.run("denoise_smooth", [spare], geometry | step)
-        lighting, spare = spare, lighting
+
+    def smoothed(noisy: Texture, spare: Texture) -> tuple[Texture, Texture]:
+        for stride in _STRIDES:
+            step = {"lighting": noisy, "stride": stride, "trust": trust}
+            bench.run("denoise_smooth", [spare], geometry | step)
+            noisy, spare = spare, noisy
+        return noisy, spare
+
+    lighting, spare = smoothed(lighting, spare)
     bench.run("denoise_join", [spare], guides | {"lighting": lighting})
     light, spare = spare, lighting
+    if scene.image.transparent and scene.ground.show == "shadow":
+        sums = {"light": light, "samples": samples}
+        bench.run("shadow_split", [spare], sums)
+        cover, spare = smoothed(spare, bench.texture("cover", size))
+        bench.run("shadow_join", [spare], sums | {"cover": cover, "surface": surface})
+        light, spare = spare, light
     if aperture and view.projection == "perspective" and view.stereo != "side-by-side":
         radius = bench.texture("radius", size, "r32f")
         from_centre = np.add(exposure.region[:2], 0.5) - np.divide(exposure.size, 2)
