@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from formula_translator.analysis.estimator import estimator_for
 from formula_translator.analysis.growth import Growth, all_around, scattered, uniform_inputs
 from formula_translator.backends.numpy import Program, evaluate
+from formula_translator.ir import ops
 from formula_translator.ir.formula import Formula, Uniforms
-from formula_translator.ir.graph import Node
+from formula_translator.ir.graph import Kind, Node, reachable
 
 Points: TypeAlias = NDArray[np.float64]
 
@@ -22,6 +23,7 @@ _MOST_PASSES = 40  # fewer passes only make the solid larger
 _ENOUGH = 24  # points that stand for a solid too thin to hit
 _ROUNDS = 6
 _FARTHEST = 1e5
+_PIECEWISE = (ops.LESS, ops.AT_MOST, ops.ABS, ops.MIN, ops.MAX)
 _ENDLESS_VIEW = 4.0  # the radius shown of a solid that has no end
 
 
@@ -56,8 +58,9 @@ def survey_extent(
         return np.asarray(points[(depth >= cutoff) | orbits.inside])
 
     core = deepest(all_around(1024, 0.03, 300, formula.flat))
-    if growth.kind == "margin" or not len(core):
-        found = _descend(formula, uniforms, all_around(256, 0.03, _FARTHEST, formula.flat))
+    if growth.kind == "margin" or _is_piecewise(formula) or not len(core):
+        known = 0.0 if growth.kind == "margin" else np.linalg.norm(core, axis=1).max(initial=0)
+        found = _descend(formula, uniforms, all_around(256, 0.03, _FARTHEST, formula.flat), known)
         core = np.concatenate([core, found[keep(found)]])
     if not len(core):
         core = deepest(all_around(60_000, 0.003, 100, formula.flat))
@@ -82,6 +85,13 @@ def survey_extent(
     centre = (low + high) / 2
     radius = max(float(np.linalg.norm(core - centre, axis=1).max()), 1e-9)
     return Extent(centre, 1.1 * radius, low, high, core)
+
+
+def _is_piecewise(formula: Formula) -> bool:
+    """Whether it divides space before it iterates: each piece may hold a part of the solid."""
+    carried = formula.carried_for([formula.test])
+    nodes = reachable(node for item in carried for node in (item.initial, item.following))
+    return any(node.op in _PIECEWISE and Kind.CARRIED not in node.depends_on for node in nodes)
 
 
 def _passes_that_show(growth: Growth) -> int:
@@ -122,14 +132,18 @@ def margins(formula: Formula, uniforms: Uniforms, points: Points) -> tuple[Point
     return np.where(orbits.inside, 0.0, np.where(known, distance, np.nan)), outward
 
 
-def _descend(formula: Formula, uniforms: Uniforms, points: Points) -> Points:
-    """Walks downhill on the estimate, which finds parts too small or far off to hit by chance."""
-    arrived = []
+def _descend(formula: Formula, uniforms: Uniforms, points: Points, known: float) -> Points:
+    """Walks downhill on the estimate, which finds parts too small or far off to hit by chance.
+
+    A walk ends near the radius within which the solid is `known` already.
+    """
+    arrived = [points[:0]]
     for _ in range(12):
+        points = points[np.linalg.norm(points, axis=1) >= 1.5 * known]
+        if not len(points):
+            break
         distance, outward = margins(formula, uniforms, points)
         arrived.append(points[distance == 0])
         going = distance > 0
         points = points[going] - (1.001 * distance[going, None] + 1e-9) * outward[going]
-        if not len(points):
-            break
     return np.concatenate(arrived)

@@ -10,6 +10,7 @@ from hyperbulb.render.stage import Grid, Stage, Survey
 from hyperbulb.render.stepping import TOLERANCES, Stepping
 
 _RAYS = 1600
+_WARY = 3  # the rung of the ladder whose rays are believed, until there is cause for doubt
 _OVERSHOT = 0.006  # the share of rays that may stop behind the surface
 _PHANTOMS = 0.06  # the share of hits that may be near misses
 _FINEST_TRUSTED = 0.1
@@ -23,11 +24,11 @@ class Findings(NamedTuple):
     colour_range: tuple[float, float]
 
 
-def glance(stage: Stage) -> tuple[Findings, Grid]:
-    """One survey with the shot's own stepping, and the part of the image worth a closer look."""
+def glance(stage: Stage, ladder: list[Stepping]) -> tuple[Findings, Grid]:
+    """One wary survey of the whole image, and the part of it that is worth a closer look."""
     width, height = stage.view.size
     grid = _spread(0, 0, width, height, _RAYS // 2)
-    survey = stage.survey(grid, stage.shot.stepping)
+    survey = stage.survey(grid, ladder[: _WARY + 1][-1])
     findings = _findings(stage, stage.shot.stepping, survey)
     rows, columns = np.nonzero(np.isfinite(survey.depth))
     if not len(rows) or stage.view.flat:
@@ -49,7 +50,7 @@ def calibrate(stage: Stage, grid: Grid, ladder: list[Stepping]) -> Findings:
     # Such an estimate is small only beside the solid, even a dust too fine for any ray to land in.
     trusted = smooth and estimator.tests_length
     tolerances = [each for each in TOLERANCES if each >= _FINEST_TRUSTED or not trusted]
-    rung = 3
+    rung = _WARY
     truth = stage.survey(grid, ladder[rung]._replace(tolerance=0.03 if smooth else 0.0)).depth
     index, stepping = 0, ladder[0]
     while True:

@@ -77,12 +77,12 @@ class Renderer:
                 return shot
         shot = set_out(double, deep)
         with self._staged(shot) as stage:
-            findings, grid = glance(stage)
+            findings, grid = glance(stage, steppings)
         # The solid may be much nearer than the target.
         if may_switch and not double and not _sharp(shot, findings):
             shot = set_out(True, True)
             with self._staged(shot) as stage:
-                findings, grid = glance(stage)
+                findings, grid = glance(stage, steppings)
         if not quick:
             with self._staged(shot) as stage:
                 closer = calibrate(stage, grid, steppings)

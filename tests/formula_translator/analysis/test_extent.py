@@ -27,6 +27,11 @@ def test_the_julia_set_of_a_square_is_the_unit_ball():
     assert 1 <= extent_of("q = qp; @beginloop; q = q^2;").radius < 1.3
 
 
+def test_a_part_far_from_the_rest_is_found():
+    extent = extent_of("c = xcomponent(tp) > 5 ? 4 * (tp - (20, 0, 0)) : tp; f = f^8 + c;")
+    assert extent.low[0] < -0.5 and extent.high[0] > 19.8
+
+
 def test_endless_and_empty_solids_are_told_apart():
     floor, nothing = extent_of("test = zcomponent(tp) < 0;"), extent_of("test = mag(tp) < -1;")
     assert (floor.bounded, floor.empty, nothing.empty) == (False, False, True)
