@@ -58,9 +58,7 @@ real ground_distance(Ray ray) {
 // Fog and glow lie between the camera and its first hit.
 void add_air(float depth, bool hit) {
 #if GLOW
-    float glow = (hit ? 0.12 : 1.0) * min(walk.march.gathered, 4.0);
-    add_light(glow * u_glow);
-    if (bool(TRANSPARENT) && !hit) add_cover(min(glow * luminance(u_glow), 1.0));
+    add_light((hit ? 0.12 : 1.0) * min(walk.march.gathered, 4.0) * u_glow);
 #endif
 #if FOG
     float clear = exp(-u_fog.w * min(depth / u_view_scale, 6.0));

@@ -39,6 +39,7 @@ void arrive_on_ground(Hit hit, vec3 behind) {
     vec3 open = light_on_floor(hit.point) + sky_irradiance(walk.normal);
     walk.throughput *= (bool(TRANSPARENT) ? vec3(1.0) : behind) / max(open, 1e-6);
     walk.catching = true;
+    if (!bool(TRANSPARENT)) walk.result.albedo = min(behind, 1.0);  // or the denoiser would blur it
 #endif
 }
 
