@@ -90,3 +90,8 @@ def test_mistakes(ball, tmp_path):
         hyperbulb.save(ball, tmp_path / "a.png")
     with pytest.raises(TypeError, match=r"hyperbulb\.load"):
         hyperbulb.render_image("mandelbulb")
+
+
+def test_a_plane_formula_gets_more_passes_unless_they_are_given():
+    assert hyperbulb.from_formula("z^2 + c").formula.maxit == 200
+    assert hyperbulb.from_formula("z^2 + c", {"Formula.Maxit": 12}).formula.maxit == 12

@@ -18,6 +18,8 @@ from hyperbulb.errors import InputError
 from hyperbulb.export.mesh.options import MeshOptions
 from hyperbulb.files import atomic_output, read_text
 from hyperbulb.scene.edit import with_values
+from hyperbulb.scene.formula import with_plane_passes
+from hyperbulb.scene.keys import resolve
 from hyperbulb.scene.load import load_scene
 from hyperbulb.scene.model import Scene
 from hyperbulb.scene.save import save_scene, scene_to_toml
@@ -80,7 +82,9 @@ def load(input: str | Path) -> Scene:
 
 def from_formula(text: str, settings: Mapping[str, Any] | None = None) -> Scene:
     """A scene for a formula in any of the three languages. `settings` are as for `change`."""
-    return with_values(Scene(), {"formula.source": text, **(settings or {})})
+    bare = with_values(Scene(), {"formula.source": text, **(settings or {})})
+    chosen = any(resolve(key)[0] in (("formula",), ("formula", "maxit")) for key in settings or {})
+    return bare if chosen else with_plane_passes(bare)
 
 
 def change(scene: Scene, settings: Mapping[str, Any]) -> Scene:

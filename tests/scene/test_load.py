@@ -223,3 +223,14 @@ def test_pngs_that_give_no_scene(tmp_path):
 def test_every_preset_loads_and_says_what_it_is(name):
     assert translate_scene(load_scene(name)).warnings == ()
     assert preset_summary(name)
+
+
+def test_only_a_bare_plane_formula_gets_more_passes(tmp_path):
+    (tmp_path / "a.frm").write_text("z^2 + c")
+    assert load_scene(tmp_path / "a.frm").formula.maxit == 200
+    assert load_scene(None, expression="z^2 + c").formula.maxit == 200
+    assert (
+        load_scene(None, expression="z^2 + c", overrides=["formula.maxit=12"]).formula.maxit == 12
+    )
+    assert load_scene(None, expression="q^2 + c").formula.maxit == 12
+    assert scene_from_toml('formula.source = "z^2 + c"').formula.maxit == 12

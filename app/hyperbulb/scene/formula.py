@@ -6,14 +6,17 @@ from functools import lru_cache
 from typing import Literal
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
+from formula_translator.errors import FormulaError
 from formula_translator.ir.formula import Formula, Language
 from formula_translator.source import Source
 from formula_translator.translate import translate
 from hyperbulb.scene.model import Scene, Slice, Transform
 from hyperbulb.scene.origin import source_of
 
+PLANE_MAXIT = 200
 TRANSFORMS = ("p1", "p2", "p3", "p4", "p5", "p6")
 
 
@@ -26,6 +29,15 @@ def formula_uniforms(scene: Scene) -> dict[str, tuple[float, ...]]:
         "slice": _slice_uniform(scene.slice),
         **{f"params.{name}": (*p.value, 0.0, 0.0, 0.0)[:4] for name, p in scene.params.items()},
     }
+
+
+def with_plane_passes(scene: Scene) -> Scene:
+    """For a formula that came with no settings: a solid's few passes leave a plane set a blob."""
+    try:
+        flat = translate_scene(scene).flat
+    except FormulaError:  # reported when it is used
+        return scene
+    return replace(scene, formula=replace(scene.formula, maxit=PLANE_MAXIT)) if flat else scene
 
 
 def translate_scene(scene: Scene, fixed: Collection[str] | None = None) -> Formula:

@@ -15,6 +15,7 @@ from hyperbulb.files import plain_lines, read_text, reason, require_file
 from hyperbulb.scene.checks import check_scene, check_version
 from hyperbulb.scene.edit import change, put
 from hyperbulb.scene.embedded import PNG_SIGNATURE, scene_text_in_png
+from hyperbulb.scene.formula import with_plane_passes
 from hyperbulb.scene.keys import KeyPath, SettingError, fold, resolve, shorten
 from hyperbulb.scene.linked import fill_in, read_links
 from hyperbulb.scene.locate import Locator
@@ -43,7 +44,9 @@ def load_scene(
         scene = _overridden(scene, override)
     changed = {resolve(key)[0]: text for key, _, text in (x.partition("=") for x in overrides)}
     with _locating(document, unless={path[0] for path in changed}):
-        return _finished(scene, Path(), document, changed)
+        scene = _finished(scene, Path(), document, changed)
+    bare = document is None and ("formula", "maxit") not in changed
+    return with_plane_passes(scene) if bare else scene
 
 
 def scene_from_toml(text: str, name: str = "scene", *, folder: Path | None = Path()) -> Scene:
