@@ -173,6 +173,17 @@ def test_escape_closes_a_menu_or_a_popup(hand, opener, inside):
     assert inside not in hand.words
 
 
+def test_a_key_soon_after_leaving_the_editor_is_not_lost(hand):
+    hand.press("f2")
+    hand.io.add_key_event(imgui.Key.escape, True)
+    hand.rest(0)
+    hand.io.add_key_event(imgui.Key.escape, False)
+    while hand.interface.describe()["typing"]:
+        hand.frame()
+    hand.press("f1")
+    assert hand.interface.describe()["dialog"] == "Controls"
+
+
 def test_f4_lists_the_functions_that_match_a_search(hand):
     hand.press("f4")
     hand.type("CROSS")

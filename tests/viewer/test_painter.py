@@ -87,6 +87,13 @@ def test_it_tells_which_settings_the_formula_reads(line):
     }
 
 
+def test_an_edited_formula_looks_as_it_does_when_opened(line, studio):
+    edited = with_values(SCENE, {"formula.source": "test = mag(tp - (0.2, 0, 0)) < 0.8;"})
+    line.ask(SCENE)
+    typed, opened = line.ask(edited)[-1], Line(studio).ask(edited)[-1]
+    assert np.abs(typed.pixels.astype(int) - opened.pixels).mean() < 0.1
+
+
 def test_only_the_newest_request_is_painted(line):
     scenes = [with_values(SCENE, {"camera.fov": fov}) for fov in (30, 40, 50)]
     assert {picture.facts.scene.camera.fov for picture in line.ask(*scenes)} == {50}
@@ -125,7 +132,8 @@ def test_picks_and_clearances_are_those_of_the_ball(line):
     assert beside == Picked(2, None)
 
 
-def test_no_slider_compiles_anything(line, device, monkeypatch):
+@pytest.mark.parametrize("edited", [False, True])
+def test_no_slider_compiles_anything(line, device, monkeypatch, edited):
     scene = with_values(
         SCENE,
         {
@@ -139,6 +147,9 @@ def test_no_slider_compiles_anything(line, device, monkeypatch):
         },
     )
     line.ask(scene)
+    if edited:
+        scene = with_values(scene, {"formula.source": scene.formula.source.replace("+", "-")})
+        assert "p1" in line.ask(scene)[-1].facts.uniforms
     compiled, compile = [], device.kernel
     monkeypatch.setattr(device, "kernel", lambda *a, **k: compiled.append(a) or compile(*a, **k))
     slides = {"params.power": 3.5, "params.c": (0, 0, 0.3, 0.1)}

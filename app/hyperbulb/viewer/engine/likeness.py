@@ -8,12 +8,20 @@ from hyperbulb.scene.model import Scene
 from hyperbulb.viewer.engine.diagnosis import diagnose, results_of
 
 _DEVELOPING = {"exposure": 0.0, "tonemap": "filmic", "bloom": 0.0, "dither": True}
+_VIEW = ("position", "target", "up", "height", "focus")
 
 
 def same_light(one: Scene, other: Scene) -> bool:
     """Whether two scenes differ only in what the darkroom does."""
     one, other = (replace(s, image=replace(s.image, **_DEVELOPING)) for s in (one, other))
     return one == other
+
+
+def same_but_for_view(one: Scene, other: Scene) -> bool:
+    """Whether two scenes differ only in where the camera is, and in the picture's size."""
+    view = {name: getattr(other.camera, name) for name in _VIEW}
+    image = replace(one.image, width=other.image.width, height=other.image.height)
+    return replace(one, camera=replace(one.camera, **view), image=image) == other
 
 
 def worded_as(scene: Scene, before: Scene) -> Scene:

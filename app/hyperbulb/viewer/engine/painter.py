@@ -16,9 +16,10 @@ from hyperbulb.render import Renderer
 from hyperbulb.render.exposure import Exposure
 from hyperbulb.render.framing import framed
 from hyperbulb.render.shot import Shot
+from hyperbulb.scene.formula import translate_scene
 from hyperbulb.scene.model import Scene, Vec3
 from hyperbulb.viewer.engine.diagnosis import diagnose, uniforms_of
-from hyperbulb.viewer.engine.likeness import same_light, worded_as
+from hyperbulb.viewer.engine.likeness import same_but_for_view, same_light, worded_as
 from hyperbulb.viewer.engine.messages import (
     Facts,
     Pick,
@@ -34,6 +35,7 @@ from hyperbulb.viewer.engine.resolution import Resolution, Size
 REST_SECONDS = 0.12  # without a request for this long, the scene counts as still
 SLICE_SECONDS = 0.025  # of refining, between looks at the messages
 SHOW_EVERY = 0.25  # seconds between pictures while samples are added
+IDLE_SECONDS = 0.5  # after a finished picture, before compiling what sliders will need
 
 
 def paint(connection: Connection, device: int | None, backend: Backend | None) -> None:
@@ -52,6 +54,9 @@ class Painter:
     def __init__(self, studio: Studio, connection: Connection) -> None:
         self._studio = studio
         self._connection = connection
+        # The studio's program serves every slider. A still's is quicker to compile after an edit.
+        self._lean = Renderer(studio.device)
+        self._renderer = studio.renderer
         self._resolution = Resolution(1 / 30 if studio.device.software else 1 / 60)
         self._request: Request | None = None
         self._problem: Problem | None = None
@@ -89,6 +94,7 @@ class Painter:
             self._pause = REST_SECONDS
 
     def _begin(self, request: Request) -> None:
+        same_document = self._request is not None and self._request.document == request.document
         self._request = request
         scene, problem = request.scene, diagnose(request.scene)
         if problem is None:
@@ -112,8 +118,16 @@ class Painter:
             self._show()
         else:
             self._work = None
+            self._renderer = self._renderer_for(scene, before if same_document else None)
             self._draft(scene, request.size)
             self._work = self._refine(scene, request.size)
+
+    def _renderer_for(self, scene: Scene, before: Scene | None) -> Renderer:
+        if before is not None and before.formula.source != scene.formula.source:
+            return self._lean
+        if before is not None and same_but_for_view(before, scene):
+            return self._renderer
+        return self._studio.renderer
 
     def _report(self, problem: Problem | None) -> None:
         if problem != self._problem:
@@ -122,11 +136,11 @@ class Painter:
 
     def _clock(self) -> float:
         """Stands still while the driver compiles, which says nothing of what a pixel costs."""
-        return time.perf_counter() - self._studio.renderer.compile_seconds
+        return time.perf_counter() - self._renderer.compile_seconds
 
     def _draft(self, scene: Scene, full: Size) -> None:
         resolution, started = self._resolution, self._clock()
-        self._shot = self._studio.renderer.prepare(scene, quick=True)
+        self._shot = self._renderer.prepare(scene, quick=True)
         overhead = min(self._clock() - started, resolution.seconds / 2)
         while True:
             size, started = resolution.draft(full), self._clock()
@@ -145,7 +159,7 @@ class Painter:
     def _refine(self, scene: Scene, full: Size) -> Iterator[float]:
         """Yields after each slice of work."""
         assert self._exposure is not None
-        self._shot = self._studio.renderer.prepare(scene)
+        self._shot = self._renderer.prepare(scene)
         size = self._exposure.size
         while True:
             size = self._resolution.sharper(size, full)
@@ -169,8 +183,10 @@ class Painter:
                 self._show()
                 now = time.perf_counter()  # denoising a picture can cost as much as a sample
                 shown, show_at = exposure.samples, now + max(SHOW_EVERY, 4 * (now - started))
-        yield REST_SECONDS
+        yield IDLE_SECONDS
         self._compile_bloom(exposure, scene)
+        if self._renderer is self._lean:
+            self._studio.renderer.prepare(scene)
 
     def _compile_bloom(self, exposure: Exposure, scene: Scene) -> None:
         """The darkroom leaves that until it is used, which would be while its slider moves."""
@@ -182,7 +198,7 @@ class Painter:
     def _expose(self, size: Size) -> Exposure:
         assert self._shot is not None
         guides = needs_guides(self._shot.scene)
-        return self._studio.renderer.expose(self._shot, size=size, guides=guides)
+        return self._renderer.expose(self._shot, size=size, guides=guides)
 
     def _adopt(self, exposure: Exposure, seconds: float, settled: bool = False) -> None:
         if self._exposure is not None:
@@ -193,7 +209,7 @@ class Painter:
     def _show(self) -> None:
         request, shot, exposure = self._request, self._shot, self._exposure
         assert request and shot and exposure and self._scene
-        renderer = self._studio.renderer
+        renderer = self._renderer
         scene = replace(shot.scene, image=self._scene.image)
         clearance = None
         if request.flying and not shot.formula.flat and scene.camera.position is not None:
@@ -205,7 +221,7 @@ class Painter:
             precision=shot.precision,
             warnings=shot.warnings,
             variables=tuple(shot.formula.variables),
-            uniforms=uniforms_of(shot.formula),
+            uniforms=uniforms_of(translate_scene(shot.scene, fixed=())),
             centre=(x, y, z),
             radius=float(shot.extent.radius),
         )
@@ -221,4 +237,4 @@ class Painter:
         if self._shot is None:
             return None
         width, height = self._shot.size
-        return self._studio.renderer.pick(self._shot, 0.5 + x * height / width, 0.5 - y)
+        return self._renderer.pick(self._shot, 0.5 + x * height / width, 0.5 - y)

@@ -53,7 +53,10 @@ def run_shortcuts(menus: Menus, typing: bool) -> None:
         for keys in command.keys.split():
             if typing and not re.fullmatch(r"Ctrl\+.*|F\d+", keys):
                 continue
-            if imgui.shortcut(_chord(keys), route) and command.enabled():
+            # A route, which takes a key from the editor, holds only from the frame after its claim.
+            routed = imgui.shortcut(_chord(keys), route)
+            unclaimed = not typing and imgui.is_key_chord_pressed(_chord(keys))
+            if (routed or unclaimed) and command.enabled():
                 command.run()
 
 
