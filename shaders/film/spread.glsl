@@ -12,7 +12,5 @@ void shade(ivec2 pixel) {
     out0 = 0.25 * (texture(source, centre + tap) + texture(source, centre - tap)
         + texture(source, centre + vec2(tap.x, -tap.y))
         + texture(source, centre - vec2(tap.x, -tap.y)));
-#if UPWARD
-    out0 = mix(out0, texelFetch(finer, pixel, 0), keep);
-#endif
+    out0 = mix(out0, texture(finer, centre), keep);
 }

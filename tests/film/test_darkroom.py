@@ -106,6 +106,7 @@ def test_every_pass_is_standard_glsl(device, monkeypatch):
     rich = path_scene("image.bloom=1", "image.transparent=true", "camera.aperture=0.1")
     scenes = [(rich, "8-bit"), (rich, "linear"), (LINEAR, "16-bit")]
     for source in compiled_sources(device, monkeypatch, scenes):
-        command = ["glslangValidator", "--stdin", "-S", "frag"]
+        stage = "comp" if "local_size_x" in source else "frag"
+        command = ["glslangValidator", "--stdin", "-S", stage]
         checked = subprocess.run(command, input=source, text=True, capture_output=True)
         assert checked.returncode == 0, checked.stdout

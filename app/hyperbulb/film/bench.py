@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from hyperbulb.gpu import Device, Format, Kernel, Texture
+from hyperbulb.gpu import Backend, Device, Format, Kernel, Texture
 from hyperbulb.gpu.source import assemble
 
 
@@ -43,7 +43,9 @@ class Bench:
         key = (shader, formats, *defines.items())
         if key not in self._kernels:
             body = assemble(f"film/{shader}.glsl", defines)
-            self._kernels[key] = self.device.kernel(body, formats, backend="fragment")
+            # llvmpipe compiles a compute shader in half the time, but runs a fragment one faster.
+            backend: Backend | None = "fragment" if shader == "develop" else None
+            self._kernels[key] = self.device.kernel(body, formats, backend=backend)
         self._kernels[key].set(uniforms)
         self._kernels[key].run(targets)
 

@@ -67,15 +67,21 @@ def spread(bench: Bench, grid: Texture) -> Texture:
     pyramid = [grid]
     for n in range(_LEVELS):
         source = pyramid[-1]
-        target = level(f"down {n}", (-(-source.width // 2), -(-source.height // 2)))
+        target = level(f"down {n}", (_halved(source.width), _halved(source.height)))
         step = {"source": source, "size": target.size, "reach": 0.9}
-        bench.run("spread", [target], step, UPWARD=False)
+        bench.run("spread", [target], step | {"finer": source, "keep": 0.0})
         pyramid.append(target)
     haze, weight = pyramid.pop(), 1.0
     for n, finer in reversed(list(enumerate(pyramid))):
         weight = 1 + _FALLOFF * weight
         target = level(f"up {n}", finer.size)
         step = {"source": haze, "size": finer.size, "reach": 0.6}
-        bench.run("spread", [target], step | {"finer": finer, "keep": 1 / weight}, UPWARD=True)
+        bench.run("spread", [target], step | {"finer": finer, "keep": 1 / weight})
         haze = target
     return haze
+
+
+def _halved(side: int) -> int:
+    """Not to a power of two, for which llvmpipe would compile the pass again."""
+    half = -(-side // 2)
+    return half + (half.bit_count() == 1)

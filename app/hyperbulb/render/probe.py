@@ -76,7 +76,8 @@ def _faults(
     stage: Stage, stepping: Stepping, depth: NDArray[np.float32], truth: NDArray[np.float32]
 ) -> tuple[bool, bool]:
     """Whether too many rays pass through the solid, and whether too many stop short of it."""
-    solid, drawn = np.isfinite(truth), np.isfinite(depth)
+    known = ~np.isnan(truth) & ~np.isnan(depth)
+    solid, drawn = np.isfinite(truth) & known, np.isfinite(depth) & known
     width, spread = stage.view.footprint
     with np.errstate(invalid="ignore", divide="ignore"):
         late = (depth - truth) / (width + spread * np.minimum(truth, depth))
@@ -100,7 +101,7 @@ def _spread(left: float, top: float, width: float, height: float, rays: int) -> 
 
 def _findings(stage: Stage, stepping: Stepping, survey: Survey) -> Findings:
     hit = np.isfinite(survey.depth)
-    values = np.sort(survey.colour_value[~hit if stage.view.flat else hit])
+    values = np.sort(survey.colour_value[np.isinf(survey.depth) if stage.view.flat else hit])
     low, high = (0.0, 1.0)
     if len(values):
         # In the plane, the highest counts belong to filaments too thin to show a colour.

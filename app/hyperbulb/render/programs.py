@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from hyperbulb.gpu import Device, Format, Kernel
+from hyperbulb.gpu import Backend, Device, Format, Kernel
 from hyperbulb.gpu.source import assemble
 from hyperbulb.render.features import Recipe
 from hyperbulb.render.pacing import Pace
@@ -60,11 +60,11 @@ class Programs:
     def empty(self, recipe: Recipe, guides: bool) -> Kernel:
         defines = {name: value for name, value in recipe.defines if name in _SKY_DEFINES}
         defines |= {"GUIDES": guides, "RESUMABLE": False, "LENS": False, "STEREO": 0}
-        return self._helper("trace/empty.glsl", defines, sum_formats(guides))
+        return self._helper("trace/empty.glsl", defines, sum_formats(guides), "fragment")
 
     def merge(self, guides: bool) -> Kernel:
         defines = {"GUIDES": int(guides), "RESUMABLE": 1}
-        return self._helper("trace/merge.glsl", defines, sum_formats(guides))
+        return self._helper("trace/merge.glsl", defines, sum_formats(guides), "fragment")
 
     def census(self, resumable: bool) -> Kernel:
         return self._helper("trace/census.glsl", {"RESUMABLE": resumable}, ["rgba8"])
@@ -76,9 +76,15 @@ class Programs:
         self._marchers.clear()
         self._helpers.clear()
 
-    def _helper(self, path: str, defines: dict[str, int], outputs: Sequence[Format]) -> Kernel:
+    def _helper(
+        self,
+        path: str,
+        defines: dict[str, int],
+        outputs: Sequence[Format],
+        backend: Backend | None = None,
+    ) -> Kernel:
         key = (path, *defines.items())
         if key not in self._helpers:
             source = assemble(path, defines, {"numbers": '#include "numbers/single.glsl"'})
-            self._helpers[key] = self._device.kernel(source, outputs, backend="fragment")
+            self._helpers[key] = self._device.kernel(source, outputs, backend=backend)
         return self._helpers[key]

@@ -152,7 +152,11 @@ def _sharp(shot: Shot, findings: Findings) -> bool:
     if len(depths):
         return resolves(view, float(depths[len(depths) // 10]), double)
     seems_inside = len(findings.depths) > 0 and not shot.formula.flat
-    return _surely_inside(shot) if seems_inside and not double else resolves(view, view.distance, double)
+    return (
+        _surely_inside(shot)
+        if seems_inside and not double
+        else resolves(view, view.distance, double)
+    )
 
 
 def _surely_inside(shot: Shot) -> bool:

@@ -13,7 +13,7 @@ from hyperbulb.render.programs import sum_formats
 from hyperbulb.render.props import Props
 from hyperbulb.render.shot import Shot
 from hyperbulb.render.stepping import Stepping
-from hyperbulb.render.tracer import Job, Tracer, side_like
+from hyperbulb.render.tracer import UNFINISHED, Job, Tracer, side_like
 from hyperbulb.render.uniforms import (
     ENDLESS,
     Uniforms,
@@ -24,6 +24,7 @@ from hyperbulb.render.uniforms import (
 
 _BLOCK_BITS = 3  # the rays of a block of 8 x 8 pixels share one head start
 _BLOCK = 1 << _BLOCK_BITS
+_SPARED = 0.1  # of a probe's rays, if they are long: finishing them takes another program
 _WORTH_SKIPPING = 100_000  # pixels of background
 
 T = TypeVar("T")
@@ -41,7 +42,7 @@ class Grid(NamedTuple):
 
 
 class Survey(NamedTuple):
-    depth: NDArray[np.float32]  # inf for a miss
+    depth: NDArray[np.float32]  # inf for a miss, NaN for a ray that was spared
     colour_value: NDArray[np.float32]
     steps: NDArray[np.float32]
 
@@ -131,7 +132,7 @@ class Stage:
             beside = self._over(grid._replace(left=grid.left + corner, top=grid.top + corner))
             head_start = finished(self._wide_rays(beside, size, stepping))
             uniforms |= {"u_head_start": head_start} if head_start else {}
-        return self._read(uniforms, size, head_start)
+        return self._read(uniforms, size, head_start, spared=_SPARED)
 
     def clearance(self, point: Vector) -> float:
         """The distance to the nearest hit of rays sent from the point in many directions."""
@@ -181,11 +182,14 @@ class Stage:
         }
         return (yield from self._trace(uniforms | wide, size))
 
-    def _trace(self, uniforms: Uniforms, size: tuple[int, int]) -> Generator[float, None, Texture]:
+    def _trace(
+        self, uniforms: Uniforms, size: tuple[int, int], hasty: bool = False
+    ) -> Generator[float, None, Texture]:
         width, height = map(side_like, size, self.view.size)
         result, *unused = (self.device.target(width, height, f) for f in sum_formats(self.guides))
         try:
-            yield from self.tracer.trace(Job(self.shot.recipe, uniforms, size, [result, *unused]))
+            job = Job(self.shot.recipe, uniforms, size, [result, *unused], hasty=hasty)
+            yield from self.tracer.trace(job)
         except BaseException:
             result.release()
             raise
@@ -195,10 +199,19 @@ class Stage:
         return result
 
     def _read(
-        self, uniforms: Uniforms, size: tuple[int, int], head_start: Texture | None
+        self,
+        uniforms: Uniforms,
+        size: tuple[int, int],
+        head_start: Texture | None,
+        spared: float = 0.0,
     ) -> Survey:
-        texture = finished(self._trace(uniforms, size))
-        depth, value, steps, _ = np.moveaxis(texture.read()[: size[1], : size[0]], 2, 0)
-        for used in filter(None, (texture, head_start)):
-            used.release()
-        return Survey(np.where(depth < ENDLESS / 2, depth, np.float32(np.inf)), value, steps)
+        for hasty in (True, False):
+            texture = finished(self._trace(uniforms, size, hasty))
+            depth, value, steps, mark = np.moveaxis(texture.read()[: size[1], : size[0]], 2, 0)
+            texture.release()
+            if np.mean(mark == UNFINISHED) <= spared:
+                break
+        if head_start:
+            head_start.release()
+        depth = np.where(depth < ENDLESS / 2, depth, np.float32(np.inf))
+        return Survey(np.where(mark == UNFINISHED, np.float32(np.nan), depth), value, steps)

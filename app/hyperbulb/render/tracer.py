@@ -13,6 +13,7 @@ from hyperbulb.render.programs import STATE, Programs
 from hyperbulb.render.uniforms import Uniforms
 
 _STAGE_DONE = 9  # as in shaders/trace/sample.glsl
+UNFINISHED = np.float32(-1e30)  # likewise
 _BLOCK = 8  # as in shaders/trace/census.glsl
 _LONG_ORBIT = 2000  # from this maxit on, too many pixels would stall in the quick kernel
 
@@ -34,6 +35,7 @@ class Job:
     targets: Sequence[Texture]
     sums: Sequence[Texture] | None = None
     busy: Rect | None = None  # outside it, every ray is known to see only the background
+    hasty: bool = False  # pixels that the quick kernel leaves may stay marked as UNFINISHED
 
     @property
     def guides(self) -> bool:
@@ -58,6 +60,8 @@ class Tracer:
         quick_first = job.uniforms["u_maxit"] < _LONG_ORBIT or job.recipe.formula.flat
         if quick_first:
             yield from self._quick(job, busy)
+            if job.hasty:
+                return 0
             stages = self._census(busy, {"u_light": job.targets[0]}, False)[..., 0]
         faults, chunks = 0, self._chunks(busy)
         for index, chunk in enumerate(chunks):
