@@ -51,7 +51,7 @@ class Node:
         for arg in args:  # most nodes can share an argument's set
             if not arg.depends_on <= kinds:
                 kinds = arg.depends_on if kinds <= arg.depends_on else kinds | arg.depends_on
-        self.depends_on = kinds
+        self.depends_on: frozenset[Kind] = kinds
 
     @property
     def is_constant(self) -> bool:

@@ -16,7 +16,7 @@ Vector: TypeAlias = NDArray[np.float64]
 def unit(vector: ArrayLike) -> Vector:
     """Zero stays zero."""
     array = np.asarray(vector, float)
-    return array / (math.hypot(*array) or 1.0)
+    return np.asarray(array / (math.hypot(*array) or 1.0))
 
 
 def cross(a: Vector, b: Vector) -> Vector:

@@ -129,4 +129,4 @@ def _can_sketch(scene: Scene, formula: Formula) -> bool:
     # The squared length after the last pass must fit in float32.
     (limit,) = Program([sketch.limit])(uniform_inputs([sketch.limit], formula_uniforms(scene)))
     power = growth.rate if growth.kind == "logarithmic" else 1.0
-    return bool(limit > 0 and power * math.log10(max(limit, _FAR_SQUARE)) < 33)
+    return bool(limit > 0 and power * math.log10(max(float(limit), _FAR_SQUARE)) < 33)

@@ -5,7 +5,7 @@ from collections.abc import Generator, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from hyperbulb.gpu import Device, Rect, Texture
 from hyperbulb.render.camera import Vector, View
@@ -52,7 +52,7 @@ class HeadStart(NamedTuple):
     busy: Rect | None  # outside it there is only background; None where that saves little
 
 
-def _span(flags: NDArray[np.bool_]) -> tuple[int, int]:
+def _span(flags: ArrayLike) -> tuple[int, int]:
     """The start and length of the run from the first true flag to the last."""
     places = np.flatnonzero(flags)
     return (int(places[0]), int(places[-1] - places[0]) + 1) if len(places) else (0, 0)
@@ -137,9 +137,9 @@ class Stage:
     def clearance(self, point: Vector) -> float:
         """The distance to the nearest hit of rays sent from the point in many directions."""
         around = {"u_eye": point, "u_half_view": (3.0, 3.0), "u_footprint": (0.0, 0.02)}
-        nearest = math.inf
+        nearest, (width, height) = math.inf, self.view.size
         for facing in (1, -1):
-            uniforms = self._over(Grid(0, 0, *np.divide(self.view.size, 9), 9, 9)) | around
+            uniforms = self._over(Grid(0, 0, width / 9, height / 9, 9, 9)) | around
             uniforms["u_forward"] = facing * self.view.forward
             nearest = min(nearest, float(self._read(uniforms, (9, 9), None).depth.min()))
         extent = self.shot.extent
