@@ -23,14 +23,14 @@ def drift(expected, actual):
     return sizes.mean(), sizes.max()
 
 
-def alike(expected, actual):
+def alike(expected, actual, slack=1):
     mean, worst = drift(expected, actual)
-    return mean <= MEAN_LIMIT and worst <= WORST_LIMIT
+    return mean <= slack * MEAN_LIMIT and worst <= slack * WORST_LIMIT
 
 
-def assert_alike(expected, actual, evidence):
+def assert_alike(expected, actual, evidence, slack=1):
     """On failure, `evidence` is written: expected, actual and their amplified difference."""
-    if alike(expected, actual):
+    if alike(expected, actual, slack):
         return
     amplified = np.minimum(GAIN * np.abs(actual.astype(int) - expected), 255).astype(np.uint8)
     strip = np.hstack([expected, actual, amplified]).repeat(ZOOM, axis=0).repeat(ZOOM, axis=1)
@@ -38,6 +38,7 @@ def assert_alike(expected, actual, evidence):
     Image.fromarray(strip).save(evidence)
     mean, worst = drift(expected, actual)
     raise AssertionError(
-        f"the picture is off by {mean:.2f} levels on average (limit {MEAN_LIMIT}) and {worst:.1f}"
-        f" at worst (limit {WORST_LIMIT}); see {evidence}. If that is meant, run `make goldens`."
+        f"the picture is off by {mean:.2f} levels on average (limit {slack * MEAN_LIMIT}) and"
+        f" {worst:.1f} at worst (limit {slack * WORST_LIMIT}); see {evidence}."
+        " If that is meant, run `make goldens`."
     )

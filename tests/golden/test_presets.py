@@ -15,6 +15,8 @@ from tests.golden.likeness import GAIN, ZOOM, alike, assert_alike
 EVIDENCE = Path(__file__).parents[2] / "out" / "golden"
 # Between them: the three languages, both modes, a plane picture, a lens, lamps, a cut and bloom.
 ON_FRAGMENT = ["bulb-garden", "burning-ship", "mandelbox-inside", "phoenix", "quaternion-julia"]
+# Between curved mirrors, rounding alone moves glints about, even with three times the samples.
+SLACK = {"apollonian": 2}
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +37,8 @@ def fragment_studio(fragment_device):
 
 def check(studio, name, evidence):
     warnings = []
-    assert_alike(golden(name), thumbnail(studio, preset(name), warnings.append), evidence)
+    picture = thumbnail(studio, preset(name), warnings.append)
+    assert_alike(golden(name), picture, evidence, SLACK.get(name, 1))
     assert warnings == []
 
 
@@ -53,11 +56,11 @@ def test_the_fragment_entry_point_draws_the_same_golden(fragment_studio, name):
     check(fragment_studio, name, EVIDENCE / f"{name}-fragment.png")
 
 
-@pytest.mark.parametrize("name", ["mandelbulb", "mandelbox-inside", "kleinian", "bulb-gold"])
+@pytest.mark.parametrize("name", ["mandelbulb", "mandelbox-inside", "bulb-gold", "apollonian"])
 def test_rounding_of_the_size_that_drivers_differ_by_passes(studio, name):
     scene = preset(name)
     nudged = api.change(scene, {"camera.position": np.array(scene.camera.position) * (1 + 1e-6)})
-    assert alike(golden(name), thumbnail(studio, nudged))
+    assert alike(golden(name), thumbnail(studio, nudged), SLACK.get(name, 1))
 
 
 @pytest.mark.parametrize(
@@ -72,12 +75,14 @@ def test_rounding_of_the_size_that_drivers_differ_by_passes(studio, name):
         ("mandelbox-inside", {"lights.0.shadows": False}),
         ("bulb-gold", {"render.bounces": 1}),
         ("bulb-gold", {"material.roughness": 0.45}),
+        ("apollonian", {"params.radius": 1.08}),
         ("quotient-left", {"formula.quotient": "right"}),
     ],
     ids=str,
 )
 def test_a_small_real_change_fails(studio, name, change):
-    assert not alike(golden(name), thumbnail(studio, api.change(preset(name), change)))
+    picture = thumbnail(studio, api.change(preset(name), change))
+    assert not alike(golden(name), picture, SLACK.get(name, 1))
 
 
 def test_a_small_hole_fails_and_shows_in_the_difference_image(tmp_path):
