@@ -43,8 +43,9 @@ def survey_extent(
     uniforms: Uniforms,
     growth: Growth,
     keep: Callable[[Points], NDArray[np.bool_]],
+    effort: int = 1,
 ) -> Extent:
-    """`keep` says which points the scene's cuts and bounds leave."""
+    """`keep` says which points the scene's cuts and bounds leave. More `effort` finds finer tips."""
     uniforms = {**uniforms, "maxit": (min(uniforms["maxit"][0], _passes_that_show(growth)),)}
     axes = np.array([1.0, 1.0, 0.0 if formula.flat else 1.0])
 
@@ -52,9 +53,10 @@ def survey_extent(
         points = points[keep(points)]
         orbits = evaluate(formula, points, uniforms)
         depth = orbits.passes + orbits.inside
-        if orbits.inside.sum() >= _ENOUGH or len(points) < _ENOUGH or growth.kind == "careful":
+        enough = max(_ENOUGH, len(points) // 100)
+        if orbits.inside.sum() >= enough or len(points) < enough or growth.kind == "careful":
             return np.asarray(points[orbits.inside])
-        cutoff = max(np.sort(depth)[-_ENOUGH], depth.min() + 1)
+        cutoff = max(np.sort(depth)[-enough], depth.min() + 1)
         return np.asarray(points[(depth >= cutoff) | orbits.inside])
 
     core = deepest(all_around(1024, 0.03, 300, formula.flat))
@@ -72,7 +74,7 @@ def survey_extent(
         size = np.maximum(
             high - low, max(0.2 * (high - low).max(), 1e-3 * np.abs(high).max(), 1e-9)
         )
-        box = (low + high) / 2 + (scattered(1536, seed) - 0.5) * 1.5 * size * axes
+        box = (low + high) / 2 + (scattered(1536 * effort, seed) - 0.5) * 1.5 * size * axes
         core = deepest(np.concatenate([box, _outermost(core)]))
         if not len(core):
             core = np.array([low, high])

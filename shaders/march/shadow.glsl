@@ -5,10 +5,10 @@ uniform float u_shadow_pace;  // differs from sample to sample, so that steps le
 
 const float UMBRA = 0.25;  // clearance, in widths of the light's cone, below which it is dark
 
-// How far the ray goes before it has left the solid behind.
+// How far the ray goes before it has left the solid behind, with the tips that sampling missed.
 float extent_exit(Ray ray) {
     vec3 offset = vec3(ray.origin) - u_extent.xyz;
-    float middle = -dot(offset, vec3(ray.direction)), radius = min(u_extent.w, 1e18);
+    float middle = -dot(offset, vec3(ray.direction)), radius = 1.5 * min(u_extent.w, 1e18);
     float square = radius * radius - dot(offset, offset) + middle * middle;
     return square > 0.0 ? middle + sqrt(square) : 0.0;
 }

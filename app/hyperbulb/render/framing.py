@@ -14,7 +14,8 @@ from hyperbulb.render.region import Region, region_of
 from hyperbulb.scene.formula import formula_uniforms, translate_scene
 from hyperbulb.scene.model import Camera, Scene, Vec3
 
-_FILL = 0.86  # of the picture that the solid takes
+_EFFORT = 12  # a tip that the survey misses would be out of the picture
+_FILL = 0.84  # of the picture that the solid takes
 _FrozenUniforms = tuple[tuple[str, tuple[float, ...]], ...]
 
 
@@ -22,8 +23,9 @@ def growth_of(scene: Scene) -> Growth:
     return _growth(translate_scene(scene), tuple(formula_uniforms(scene).items()))
 
 
-def extent_of(scene: Scene) -> Extent:
-    return _extent(translate_scene(scene), tuple(formula_uniforms(scene).items()), region_of(scene))
+def extent_of(scene: Scene, effort: int = 1) -> Extent:
+    uniforms = tuple(formula_uniforms(scene).items())
+    return _extent(translate_scene(scene), uniforms, region_of(scene), effort)
 
 
 @lru_cache(maxsize=16)
@@ -32,8 +34,8 @@ def _growth(formula: Formula, uniforms: _FrozenUniforms) -> Growth:
 
 
 @lru_cache(maxsize=16)
-def _extent(formula: Formula, uniforms: _FrozenUniforms, region: Region) -> Extent:
-    return survey_extent(formula, dict(uniforms), _growth(formula, uniforms), region.keeps)
+def _extent(formula: Formula, uniforms: _FrozenUniforms, region: Region, effort: int) -> Extent:
+    return survey_extent(formula, dict(uniforms), _growth(formula, uniforms), region.keeps, effort)
 
 
 def framed(scene: Scene) -> Scene:
@@ -42,7 +44,7 @@ def framed(scene: Scene) -> Scene:
     if camera.position is not None:
         camera = replace(camera, target=camera.target or (0.0, 0.0, 0.0))
     elif not flat:
-        camera = _facing_solid(scene, extent_of(scene))
+        camera = _facing_solid(scene, extent_of(scene, _EFFORT))
     elif camera.target is None or camera.height is None:
         camera = _over_plane(scene, extent_of(scene))
     return scene if camera == scene.camera else replace(scene, camera=camera)
