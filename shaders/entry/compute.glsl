@@ -2,6 +2,7 @@
 layout(local_size_x = 8, local_size_y = 8) in;
 
 uniform ivec4 entry_rect;  // x, y, width, height
+uniform uint entry_stride;  // has no factor in common with the number of rows of groups
 
 #include "outputs"
 #include "body"
@@ -11,7 +12,9 @@ void main() {
     // Invocations that run in step take pixels in a Z curve, since near pixels behave alike.
     int i = int(gl_LocalInvocationIndex);
     ivec2 bits = ivec2(i, i >> 1);
-    ivec2 offset = 8 * ivec2(gl_WorkGroupID.xy) + ((bits & 1) | (bits >> 1 & 2) | (bits >> 2 & 4));
+    // A CPU driver gives each thread a run of rows. Shuffled, the runs cost about the same.
+    ivec2 group = ivec2(gl_WorkGroupID.x, gl_WorkGroupID.y * entry_stride % gl_NumWorkGroups.y);
+    ivec2 offset = 8 * group + ((bits & 1) | (bits >> 1 & 2) | (bits >> 2 & 4));
     ivec4 rect = entry_rect;
     if (any(greaterThanEqual(offset, rect.zw))) return;
     ivec2 pixel = rect.xy + offset;

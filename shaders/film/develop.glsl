@@ -1,7 +1,7 @@
 // The last pass: bloom, tone map, straight alpha and dither.
 // LEVELS is 255 or 65535, or 0 to leave the light linear and premultiplied.
 
-#include "film/negative.glsl"
+#include "exposed"
 #include "film/tone.glsl"
 
 uniform ivec2 origin;  // of this region in the whole image

@@ -1,9 +1,9 @@
 // Light from far away, and what shows behind the solid.
 #include "march/ray.glsl"
+#include "shading/gradient.glsl"
 
 uniform vec3 u_sky[3];            // nadir, horizon, zenith
 uniform vec3 u_irradiance[9];     // of the sky, over pi: a quadratic in the normal
-uniform vec3 u_background[2];     // centre, edge
 
 #if ENVIRONMENT
 uniform sampler2D u_environment;
@@ -57,7 +57,6 @@ vec3 background(vec3 direction, vec2 screen) {
 #if SKY_BEHIND
     return sky_radiance(direction);
 #else
-    float near_centre = 1.0 - min(0.5 * dot(screen, screen), 1.0);
-    return mix(u_background[1], u_background[0], near_centre * near_centre);
+    return gradient_at(screen);
 #endif
 }

@@ -8,6 +8,12 @@ JULIA = "q = qp; @beginloop; q = q^2 + (-0.2+0.6i+0.2j+0.2k); test = magsqr(q) <
 SMALL = ("image.width=70", "image.height=50", "image.samples=2", "formula.maxit=6")
 GLOWING = ("image.bloom=0.6", "image.exposure=1")
 DENOISED = ("render.mode=path", "render.bounces=2")
+SPECK = (
+    "image.width=600",
+    "image.height=400",
+    "camera.position=[9,-18,6]",
+    "camera.target=[3,0,2]",
+)
 LENS = "camera.aperture=0.3"
 
 

@@ -11,7 +11,7 @@ from PIL import Image
 from hyperbulb.errors import InputError
 from hyperbulb.export.still import Interrupted, StillJob, render_still
 from hyperbulb.scene.save import scene_to_toml
-from tests.export.scenes import DENOISED, GLOWING, julia, write_sky
+from tests.export.scenes import DENOISED, GLOWING, SPECK, julia, write_sky
 
 
 @pytest.fixture
@@ -34,6 +34,14 @@ def suspended(studio, output):
 
 def names(folder):
     return sorted(path.name for path in folder.iterdir())
+
+
+def test_a_picture_that_is_mostly_background_resumes(studio, output, suspended):
+    scene = julia("image.samples=4", *SPECK)
+    unbroken = render_still(scene, studio=studio).pixels
+    assert names(suspended(scene, tile=None)) == ["job.json", "partial-0.bin"]
+    render_still(scene, output, studio=studio, resume=True)
+    assert np.array_equal(Image.open(output), unbroken)
 
 
 @pytest.mark.parametrize("settings", [(), (*DENOISED, *GLOWING)], ids=["plain", "all"])

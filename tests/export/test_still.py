@@ -12,7 +12,7 @@ from hyperbulb.errors import HyperbulbError, InputError
 from hyperbulb.export import store
 from hyperbulb.export.still import StillJob, render_still
 from hyperbulb.scene.load import load_scene
-from tests.export.scenes import DENOISED, GLOWING, LENS, julia, levels_apart
+from tests.export.scenes import DENOISED, GLOWING, LENS, SPECK, julia, levels_apart
 from tests.film.exposures import srgb
 
 
@@ -25,6 +25,16 @@ def test_a_png_holds_the_arrays_pixels_and_a_scene_that_gives_them_again(studio,
     assert again.camera.position is not None
     assert np.array_equal(render_still(again, studio=studio).pixels, pixels)
     assert [path.name for path in tmp_path.iterdir()] == ["a.png"]
+
+
+@pytest.mark.parametrize("setting", ["image.exposure=1.5", "image.transparent=true"])
+def test_a_background_that_is_not_exposed_looks_like_one_that_is(studio, setting):
+    scene = julia(*SPECK, setting)
+    exposure = studio.renderer.expose(studio.renderer.prepare(scene), crop=True)
+    assert exposure.region.width < 200
+    exposure.release()
+    whole, small_tiles = (render_still(scene, studio=studio, tile=n).pixels for n in (600, 200))
+    assert levels_apart(whole, small_tiles) <= 1
 
 
 @pytest.mark.parametrize(

@@ -83,6 +83,13 @@ class Plan(NamedTuple):
         return self.finish == "linear" or needs_guides(self.scene)
 
     @property
+    def paints_backdrop(self) -> bool:
+        """Whether the darkroom can make the background alone, so that it need not be exposed."""
+        image = self.scene.image
+        plain = image.transparent or self.scene.background.show == "gradient"
+        return plain and not (self.guides or image.bloom)
+
+    @property
     def prints_later(self) -> bool:
         """Bloom reaches across the picture, so tiles stay linear until the last is exposed."""
         return self.scene.image.bloom > 0 and self.tiles > 1

@@ -33,12 +33,15 @@ class TileRun:
         self._studio, self._plan, self.index = studio, plan, index
         self._shot, self._moments = shots[0], shots[1:] or shots
         self._moment = 0
+        crop = plan.paints_backdrop and len(self._moments) == 1
         self._exposure = studio.renderer.expose(
-            self._moments[0], plan.region(index), guides=plan.guides
+            self._moments[0], plan.region(index), guides=plan.guides, crop=crop
         )
+        self._exposed = self._exposure.region.relative_to(plan.region(index))
         self._earlier_rays = 0
         if start is not None:
-            self._exposure.restore(start.samples, **start.layers)
+            sums = {name: layer[self._exposed.slices] for name, layer in start.layers.items()}
+            self._exposure.restore(start.samples, **sums)
             self._earlier_rays = start.unfinished_rays
         self._settled_rays = self._earlier_rays
 
@@ -67,8 +70,12 @@ class TileRun:
             self._settled_rays = self._earlier_rays + self._exposure.unfinished_rays
 
     def snapshot(self) -> Piece:
-        names = self._plan.partial_layout(self.index)
-        layers = {name: getattr(self._exposure, name).read() for name in names}
+        (x, y, width, height), whole = self._exposed, self._plan.region(self.index)
+        margins = ((y, whole.height - y - height), (x, whole.width - x - width), (0, 0))
+        layers = {
+            name: np.pad(getattr(self._exposure, name).read(), margins, "edge")
+            for name in self._plan.partial_layout(self.index)
+        }
         return Piece(layers, self.samples, self._settled_rays)
 
     def develop(self) -> Piece:
@@ -83,6 +90,9 @@ class TileRun:
                 "linear": linear.astype(plan.tile_layout(self.index)["linear"][1], copy=False),
                 "highlights": darkroom.highlights(negative, plan.scene, rect).read(),
             }
+        elif exposure.region != plan.region(self.index):
+            picture = darkroom.develop_on_backdrop(exposure, plan.scene, plan.finish, rect)
+            layers = {"pixels": _pixels(plan, picture, picture.rect)}
         else:
             picture = darkroom.develop(exposure, plan.scene, plan.finish)
             layers = {"pixels": _pixels(plan, picture, inner)}

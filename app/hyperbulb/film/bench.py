@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from hyperbulb.gpu import Backend, Device, Format, Kernel, Texture
+from hyperbulb.gpu import Backend, Device, Format, Kernel, Rect, Texture
 from hyperbulb.gpu.source import assemble
 
 
@@ -36,18 +36,21 @@ class Bench:
         shader: str,
         targets: Sequence[Texture],
         uniforms: Mapping[str, Any],
+        rect: Rect | None = None,
+        exposed: str = "negative",
         **defines: int,
     ) -> None:
-        """Draws shaders/film/`shader`.glsl over the whole of the targets."""
+        """Draws shaders/film/`shader`.glsl over the targets. `exposed` is where its light is."""
         formats = tuple(target.format for target in targets)
-        key = (shader, formats, *defines.items())
+        key = (shader, exposed, formats, *defines.items())
         if key not in self._kernels:
-            body = assemble(f"film/{shader}.glsl", defines)
+            source = {"exposed": f'#include "film/{exposed}.glsl"'}
+            body = assemble(f"film/{shader}.glsl", defines, source)
             # llvmpipe compiles a compute shader in half the time, but runs a fragment one faster.
             backend: Backend | None = "fragment" if shader == "develop" else None
             self._kernels[key] = self.device.kernel(body, formats, backend=backend)
         self._kernels[key].set(uniforms)
-        self._kernels[key].run(targets)
+        self._kernels[key].run(targets, rect)
 
     def release(self) -> None:
         for kernel in self._kernels.values():

@@ -2,6 +2,7 @@
 
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import NDArray
 
 from hyperbulb.film import bloom
@@ -10,6 +11,7 @@ from hyperbulb.film.denoise import denoise, needs_guides
 from hyperbulb.film.negative import Exposed, Negative
 from hyperbulb.gpu import Device, Rect, Texture
 from hyperbulb.scene.model import Scene
+from hyperbulb.scene.palette import srgb_to_linear
 
 # sRGB with straight alpha in 8 or 16 bits, or linear and premultiplied with no tone map.
 Finish = Literal["8-bit", "16-bit", "linear"]
@@ -29,6 +31,25 @@ class Darkroom:
         if scene.image.bloom:
             haze = bloom.spread(self._bench, self.highlights(negative, scene, negative.region))
         return self.print(negative, scene, finish, haze)
+
+    def develop_on_backdrop(
+        self, exposure: Exposed, scene: Scene, finish: Finish, whole: Rect
+    ) -> Texture:
+        """The picture of `whole`, where all but the exposure's region is the bare gradient."""
+        negative, part = self.negative(exposure, scene), exposure.region.relative_to(whole)
+        picture, settings = self._paper(whole[2:], scene, finish)
+        origin = {"origin": whole[:2]}
+        uniforms = negative.uniforms | origin | {"light_corner": part[:2]}
+        self._bench.run("develop", [picture], uniforms, part, "negative", **settings)
+        scale = 2 / np.array(exposure.size)
+        colours = srgb_to_linear((scene.background.centre, scene.background.edge))
+        uniforms = origin | {
+            "u_background": colours * 2**scene.image.exposure,
+            "to_screen": (*scale, *scale * whole[:2] - 1),
+        }
+        for rest in part.surroundings(*whole[2:]):
+            self._bench.run("develop", [picture], uniforms, rest, "backdrop", **settings)
+        return picture
 
     def negative(self, exposure: Exposed, scene: Scene) -> Negative:
         """The exposure's light, denoised if the scene asks for that and the guides are there."""
@@ -60,24 +81,29 @@ class Darkroom:
         self, negative: Negative, scene: Scene, finish: Finish, haze: Texture | None = None
     ) -> Texture:
         """The negative's region, finished: rgba8 for 8 bits, otherwise rgba32f."""
-        image, eight = scene.image, finish == "8-bit"
-        picture = self._bench.texture(
-            "picture", negative.light.size, "rgba8" if eight else "rgba32f", smooth=eight
-        )
+        picture, settings = self._paper(negative.light.size, scene, finish)
         uniforms = negative.uniforms | {"origin": negative.region[:2]}
         if haze is not None:
-            uniforms |= {"haze": haze, "bloom": image.bloom, "image_size": negative.size}
-        self._bench.run(
-            "develop",
-            [picture],
-            uniforms,
-            LEVELS=_LEVELS[finish],
-            FILMIC=image.tonemap == "filmic",
-            BLOOM=haze is not None,
-            TRANSPARENT=image.transparent,
-            DITHER=image.dither and eight,
-        )
+            uniforms |= {"haze": haze, "bloom": scene.image.bloom, "image_size": negative.size}
+            settings["BLOOM"] = True
+        self._bench.run("develop", [picture], uniforms, None, "negative", **settings)
         return picture
+
+    def _paper(
+        self, size: tuple[int, int], scene: Scene, finish: Finish
+    ) -> tuple[Texture, dict[str, int]]:
+        """A texture to print on, and the defines of film/develop.glsl."""
+        image, eight = scene.image, finish == "8-bit"
+        picture = self._bench.texture(
+            "picture", size, "rgba8" if eight else "rgba32f", smooth=eight
+        )
+        return picture, {
+            "LEVELS": _LEVELS[finish],
+            "FILMIC": image.tonemap == "filmic",
+            "BLOOM": False,
+            "TRANSPARENT": image.transparent,
+            "DITHER": image.dither and eight,
+        }
 
     def release(self) -> None:
         self._bench.release()

@@ -37,4 +37,5 @@ class Negative(NamedTuple):
     def uniforms(self) -> dict[str, object]:
         """Those of film/negative.glsl."""
         share = 1 / max(self.samples, 1)
-        return {"light": self.light, "gain": (*[share * 2**self.stops] * 3, share)}
+        gain = (*[share * 2**self.stops] * 3, share)
+        return {"light": self.light, "light_corner": (0, 0), "gain": gain}

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from hyperbulb.errors import HyperbulbError, InputError
 from hyperbulb.gpu import egl
 from hyperbulb.gpu.context import Context, ContextError
+from hyperbulb.gpu.cores import spread_over_cores, thread_ids
 from hyperbulb.gpu.device import Device, leave_thread_idle
 from hyperbulb.gpu.kernel import Backend
 
@@ -98,8 +99,11 @@ def open_device(
                 + ", ".join(map(str, numbers))
                 + "."
             )
+    earlier_threads = thread_ids()
     for route in _routes(problems):
         if index in (None, route.number) and (device := _try(route, backend, problems)):
+            if device.software:
+                spread_over_cores(thread_ids() - earlier_threads)
             if warn and device.software and problems:
                 warn(
                     f"Drawing on the processor, with {device.name}, since another device failed. "

@@ -1,8 +1,10 @@
 """A program that runs once for each pixel, as a compute shader or as a fragment shader."""
 
+import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import TYPE_CHECKING, Any, Literal
 
 import moderngl
@@ -162,11 +164,13 @@ class ComputeKernel(Kernel):
         return gl.compute_shader(self.source)
 
     def _launch(self, targets: Sequence[Texture], rect: Rect) -> None:
-        self.set({"entry_rect": rect})
+        columns, rows = (max(-(-side // _GROUP), 1) for side in (rect.width, rect.height))
+        stride = next(n for n in count(round(0.38 * rows)) if math.gcd(n, rows) == 1)
+        self.set({"entry_rect": rect, "entry_stride": stride})
         self._bind_textures()
         for unit, target in enumerate(targets):
             target.raw.bind_to_image(unit, read=False, write=True)
-        self._program.run(max(-(-rect.width // _GROUP), 1), max(-(-rect.height // _GROUP), 1))
+        self._program.run(columns, rows)
         # The targets may next be sampled, stored to, drawn to or read back.
         self.device.gl.memory_barrier()
 

@@ -23,6 +23,16 @@ class Rect(NamedTuple):
     def relative_to(self, outer: "Rect") -> "Rect":
         return Rect(self.x - outer.x, self.y - outer.y, self.width, self.height)
 
+    def surroundings(self, width: int, height: int) -> list["Rect"]:
+        """The rest of an image of this size: above, to the left, to the right and below."""
+        right, bottom = self.x + self.width, self.y + self.height
+        return [
+            Rect(0, 0, width, self.y),
+            Rect(0, self.y, self.x, self.height),
+            Rect(right, self.y, width - right, self.height),
+            Rect(0, bottom, width, height - bottom),
+        ]
+
     @property
     def slices(self) -> tuple[slice, slice]:
         """Indexes an array of rows."""

@@ -8,17 +8,21 @@ from numpy.typing import ArrayLike
 from hyperbulb.gpu import Rect, Texture
 from hyperbulb.render.programs import sum_formats
 from hyperbulb.render.shot import Shot
-from hyperbulb.render.stage import HeadStart, Stage
+from hyperbulb.render.stage import HeadStart, Stage, finished
+from hyperbulb.render.tracer import side_like
 
 
 class Exposure:
     """Its textures hold sums over whole samples, in linear light, once there is a sample.
 
     `light` is premultiplied colour and alpha. With guides, `normal.w` sums the depth of hits,
-    `albedo.w` counts them, and `squares` sums squared brightness.
+    `albedo.w` counts them, and `squares` sums squared brightness. With `crop`, `region` may
+    shrink to the part where there is more than background.
     """
 
-    def __init__(self, set_up: Callable[[Shot], Stage], shot: Shot, region: Rect) -> None:
+    def __init__(
+        self, set_up: Callable[[Shot], Stage], shot: Shot, region: Rect, crop: bool
+    ) -> None:
         self._set_up = set_up
         self._stage = set_up(shot)
         self._wanted = shot.scene.samples
@@ -26,10 +30,12 @@ class Exposure:
         self.size = self._stage.view.size
         self.samples = 0
         self.unfinished_rays = 0
-        self._sums = self._allocate()
-        self._spare: list[Texture] = []
         self._head_start: HeadStart | None = None
         self._surveyed = False
+        if crop:
+            self._crop()
+        self._sums = self._allocate()
+        self._spare: list[Texture] = []
         self._work: Generator[float, None, None] | None = None
         self._share = 0.0
 
@@ -97,6 +103,17 @@ class Exposure:
         self._stage.release()
         for texture in (*self._sums, *self._spare):
             texture.release()
+
+    def _crop(self) -> None:
+        start = self._head_start = finished(self._stage.head_start(self.region))
+        self._surveyed = True
+        if start and start.busy:
+            (x, y, width, height), whole = start.busy, self.region
+            width = min(side_like(max(width, 1), self.size[0]), whole.width)
+            height = min(side_like(max(height, 1), self.size[1]), whole.height)
+            x, y = min(x, whole.width - width), min(y, whole.height - height)
+            self.region = Rect(whole.x + x, whole.y + y, width, height)
+            self._head_start = start._replace(busy=None)
 
     def _sample(self) -> Generator[float, None, None]:
         stage = self._stage

@@ -97,11 +97,12 @@ class Renderer:
         *,
         size: tuple[int, int] | None = None,
         guides: bool = False,
+        crop: bool = False,
     ) -> Exposure:
         """`size` draws the same view at another resolution."""
         size = size or shot.size
         set_up = partial(self._stage, size=size, guides=guides)
-        return Exposure(set_up, shot, Rect(*region) if region else Rect(0, 0, *size))
+        return Exposure(set_up, shot, Rect(*region) if region else Rect(0, 0, *size), crop)
 
     def depth(self, shot: Shot, region: Rect | None = None) -> NDArray[np.float32]:
         """From the camera to the solid along the ray through each pixel's centre, or inf."""

@@ -49,6 +49,7 @@ class Survey(NamedTuple):
 
 class HeadStart(NamedTuple):
     clear_to: Texture  # for each block of pixels, how far all its rays meet nothing
+    corner: tuple[int, int]  # of its first block, in the image
     busy: Rect | None  # outside it there is only background; None where that saves little
 
 
@@ -108,15 +109,16 @@ class Stage:
         clear_to = yield from self._wide_rays(uniforms, (columns, rows), self.shot.stepping)
         if clear_to is None:
             return None
+        corner = (_BLOCK * left, _BLOCK * top)
         scene, pixels = self.shot.scene, region.width * region.height
         if scene.ground.show != "none" or scene.fog.density or pixels < _WORTH_SKIPPING:
-            return HeadStart(clear_to, None)
+            return HeadStart(clear_to, corner, None)
         stopped = clear_to.read()[:rows, :columns, 0] < ENDLESS / 2
         (x, width), (y, height) = (_span(stopped.any(axis)) for axis in (0, 1))
         blocks = Rect(*(_BLOCK * side for side in (left + x, top + y, width, height)))
         busy = blocks.relative_to(region).clipped(region.width, region.height)
         worthwhile = pixels - busy.width * busy.height > _WORTH_SKIPPING
-        return HeadStart(clear_to, busy if worthwhile else None)
+        return HeadStart(clear_to, corner, busy if worthwhile else None)
 
     def depth(self, region: Rect) -> NDArray[np.float32]:
         head_start = finished(self.head_start(region))
@@ -148,7 +150,7 @@ class Stage:
     def _pixels(self, region: Rect, head_start: HeadStart | None) -> Uniforms:
         uniforms = self._over(Grid(0, 0, 1, 1, *self.view.size)) | {"u_corner": region[:2]}
         if head_start:
-            grid = (region.x % _BLOCK, region.y % _BLOCK, _BLOCK_BITS)
+            grid = (region.x - head_start.corner[0], region.y - head_start.corner[1], _BLOCK_BITS)
             uniforms |= {"u_head_start": head_start.clear_to, "u_head_start_grid": grid}
         return uniforms
 

@@ -92,13 +92,10 @@ class Tracer:
         ]
 
     def _fill_around(self, job: Job, busy: Rect) -> None:
-        (width, height), right, bottom = job.size, busy.x + busy.width, busy.y + busy.height
         kernel = self._programs.empty(job.recipe, job.guides)
         kernel.set(job.uniforms | self._sums(job))
-        kernel.run(job.targets, Rect(0, 0, width, busy.y))
-        kernel.run(job.targets, Rect(0, busy.y, busy.x, busy.height))
-        kernel.run(job.targets, Rect(right, busy.y, width - right, busy.height))
-        kernel.run(job.targets, Rect(0, bottom, width, height - bottom))
+        for part in busy.surroundings(*job.size):
+            kernel.run(job.targets, part)
 
     def _quick(self, job: Job, rect: Rect) -> Iterator[float]:
         run = self._runner(job, False, job.uniforms | self._sums(job), job.targets)

@@ -1,0 +1,26 @@
+import os
+import subprocess
+import sys
+
+SCRIPT = """
+import os
+from hyperbulb.gpu import open_device
+device = open_device()
+print(device.software, len(os.sched_getaffinity(0)))
+for thread in os.listdir("/proc/self/task"):
+    if open(f"/proc/self/task/{thread}/comm").read().startswith("llvmpipe"):
+        print(*os.sched_getaffinity(int(thread)))
+"""
+
+
+def test_the_cpu_drivers_threads_get_a_core_each_and_the_callers_keeps_all():
+    cores = sorted(os.sched_getaffinity(0))[:2]
+    output = subprocess.check_output(
+        [sys.executable, "-c", f"import os; os.sched_setaffinity(0, {cores})\n{SCRIPT}"],
+        env=os.environ | {"LP_NUM_THREADS": str(len(cores))},
+        text=True,
+    )
+    first, *threads = output.splitlines()
+    software, allowed = first.split()
+    assert int(allowed) == len(cores)
+    assert software == "False" or sorted(threads) == sorted(map(str, cores))
