@@ -14,17 +14,19 @@ _UNIFORM = re.compile(
 
 def hoisted(body: str) -> str:
     """The text with each uniform's name standing for a copy, which `hoist_uniforms()` fills."""
-    names = dict.fromkeys(match["name"] for match in _UNIFORM.finditer(body))
-    calls = "".join(f"#ifdef {name}\n    hoist_{name}();\n#endif\n" for name in names)
-    text = _UNIFORM.sub(_with_copy, body)
-    return f"uniform int entry_one = 1;\n{text}\nvoid hoist_uniforms() {{\n{calls}}}\n"
+    uniforms = {match["name"]: match for match in _UNIFORM.finditer(body)}
+    copies = "".join(map(_copy, uniforms.values()))
+    text = _UNIFORM.sub(_with_holder, body)
+    return f"uniform int entry_one = 1;\n{text}\nvoid hoist_uniforms() {{\n{copies}}}\n"
 
 
-def _with_copy(match: re.Match[str]) -> str:
+def _with_holder(match: re.Match[str]) -> str:
     kind, name, size = match["type"], match["name"], match["size"] or ""
+    return f"{match[0]}\n{kind} held_{name}{size};\n#define {name} held_{name}\n"
+
+
+def _copy(match: re.Match[str]) -> str:
+    kind, name, size = match["type"], match["name"], match["size"]
     each, index = (f"for (int i = 0; i < {size[1:-1]}; i++) ", "[i]") if size else ("", "")
     copy = f"{each}held_{name}{index} = {name}{index} * {kind}(entry_one);"
-    return (
-        f"{match[0]}\n{kind} held_{name}{size};\nvoid hoist_{name}() {{ {copy} }}\n"
-        f"#define {name} held_{name}\n"
-    )
+    return f"#ifdef {name}\n#undef {name}\n    {copy}\n#endif\n"
