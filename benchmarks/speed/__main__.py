@@ -5,11 +5,13 @@ import sys
 from contextlib import closing
 
 from benchmarks.speed import compiler, growth, light, peers
+from benchmarks.speed.host import Theft
 from benchmarks.speed.programs import BenchmarkError
 from benchmarks.speed.report import HEADER
 from hyperbulb.errors import HyperbulbError
 from hyperbulb.gpu import open_device
 
+_NOTICEABLE = 0.03
 PARTS = {
     "bulb": peers.bulb,
     "julia": peers.julia,
@@ -34,10 +36,13 @@ def main() -> int:
     device.release()
     missed = 0
     for name in options.parts or PARTS:
+        theft = Theft()
         with closing(PARTS[name](options.runs)) as rows:
             for row in rows:
                 print(row, flush=True)
                 missed += not row.met
+        if theft.share > _NOTICEABLE:
+            print(f"{name}: the host took {theft.share:.0%} of the time", file=sys.stderr)
     return int(missed > 0)
 
 
