@@ -45,7 +45,7 @@ def survey_extent(
     keep: Callable[[Points], NDArray[np.bool_]],
     effort: int = 1,
 ) -> Extent:
-    """`keep` says which points the scene's cuts and bounds leave. More `effort` finds finer tips."""
+    """`keep` says which points the scene's cuts and bounds leave. `effort` finds finer tips."""
     uniforms = {**uniforms, "maxit": (min(uniforms["maxit"][0], _passes_that_show(growth)),)}
     axes = np.array([1.0, 1.0, 0.0 if formula.flat else 1.0])
 
