@@ -60,9 +60,10 @@ def survey_extent(
         return np.asarray(points[(depth >= cutoff) | orbits.inside])
 
     core = deepest(all_around(1024, 0.03, 300, formula.flat))
-    if growth.kind == "margin" or _is_piecewise(formula) or not len(core):
+    if growth.kind == "margin" or _is_piecewise(formula, effort > 1) or not len(core):
         known = 0.0 if growth.kind == "margin" else np.linalg.norm(core, axis=1).max(initial=0)
-        found = _descend(formula, uniforms, all_around(256, 0.03, _FARTHEST, formula.flat), known)
+        seeds = all_around(256 * effort, 0.03, _FARTHEST, formula.flat)
+        found = _descend(formula, uniforms, seeds, known)
         core = np.concatenate([core, found[keep(found)]])
     if not len(core):
         core = deepest(all_around(60_000, 0.003, 100, formula.flat))
@@ -83,17 +84,31 @@ def survey_extent(
             break
     if np.abs(core).max() > _FARTHEST / 10 or (np.ptp(core, axis=0) > 1.4 * size).any():
         return _ball(np.zeros(3), _ENDLESS_VIEW, axes, bounded=False)
+    if effort > 1 and growth.kind == "linear":
+        core = np.concatenate([core, _outlying_dust(formula, uniforms, core, keep)])
     low, high = core.min(axis=0), core.max(axis=0)
     centre = (low + high) / 2
     radius = max(float(np.linalg.norm(core - centre, axis=1).max()), 1e-9)
     return Extent(centre, 1.1 * radius, low, high, core)
 
 
-def _is_piecewise(formula: Formula) -> bool:
-    """Whether it divides space before it iterates: each piece may hold a part of the solid."""
+def _outlying_dust(
+    formula: Formula, uniforms: Uniforms, core: Points, keep: Callable[[Points], NDArray[np.bool_]]
+) -> Points:
+    """Points around the core that last nearly all the passes: copies too fine to hit."""
+    middle, size = (core.min(axis=0) + core.max(axis=0)) / 2, np.ptp(core, axis=0)
+    points = middle + (scattered(60_000, 0) - 0.5) * 3.5 * size
+    points = points[keep(points)]
+    orbits, maxit = evaluate(formula, points, uniforms), uniforms["maxit"][0]
+    return np.asarray(points[orbits.passes + orbits.inside > max(maxit - 2, 0.8 * maxit)])
+
+
+def _is_piecewise(formula: Formula, folds_too: bool) -> bool:
+    """Whether it divides space, so that each piece may hold a part of the solid."""
     carried = formula.carried_for([formula.test])
     nodes = reachable(node for item in carried for node in (item.initial, item.following))
-    return any(node.op in _PIECEWISE and Kind.CARRIED not in node.depends_on for node in nodes)
+    pieces = [node for node in nodes if node.op in _PIECEWISE]
+    return any(folds_too or Kind.CARRIED not in node.depends_on for node in pieces)
 
 
 def _passes_that_show(growth: Growth) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from formula_translator.analysis.estimator import estimator_for
 from formula_translator.backends.numpy import Program
+from formula_translator.ir import ops
 from formula_translator.ir.formula import Formula, Uniforms
 from formula_translator.ir.graph import Kind, Node, reachable
 
@@ -23,6 +25,7 @@ class Growth(NamedTuple):
     kind: EstimatorKind
     rate: float  # the power, or the factor, of one pass
     reason: str
+    returns: bool = False  # an orbit that has failed the test was seen to pass it again
 
 
 def scattered(count: int, seed: int) -> NDArray[np.float64]:
@@ -49,8 +52,23 @@ def measure_growth(formula: Formula, uniforms: Uniforms) -> Growth:
     for nearest, farthest in ((2.0, 100.0), (100.0, 1e6)):
         points = all_around(_POINTS, nearest, farthest, formula.flat)
         if growth := _steady_growth(_log_radii(formula, uniforms, points)):
-            return growth
+            return growth._replace(returns=_orbits_return(formula, uniforms))
     return Growth("margin", 1.0, "orbits do not grow at a steady rate")
+
+
+def _orbits_return(formula: Formula, uniforms: Uniforms) -> bool:
+    if not estimator_for(formula).tests_length:
+        return False
+    length, limit = formula.test.args
+    if limit.depends_on - {Kind.UNIFORM}:
+        return True
+    radius = abs(float(Program([limit])(uniform_inputs([limit], uniforms))[0]))
+    radius = radius if length.op in (ops.SQRT, ops.ABS) else math.sqrt(radius)
+    if not 0 < radius < 1e100:
+        return False
+    points = all_around(16 * _POINTS, radius / 8, 3 * radius, formula.flat)
+    logs = _log_radii(formula, uniforms, points) - math.log(radius)
+    return bool(((logs[:-2] > 0) & (logs[2:] < 0)).any())
 
 
 def _steady_growth(logs: NDArray[np.float64]) -> Growth | None:
@@ -85,7 +103,7 @@ def _log_radii(
     )
     inputs |= uniform_inputs([*initial, *results], uniforms)
     step, state = Program(results), Program(initial)(inputs)
-    logs = np.full((_PASSES, _POINTS), np.nan)
+    logs = np.full((_PASSES, len(points)), np.nan)
     with np.errstate(all="ignore"):
         for n in range(_PASSES):
             inputs[formula.graph.input(Kind.PASS, "n")] = float(n)

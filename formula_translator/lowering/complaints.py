@@ -12,6 +12,8 @@ from formula_translator.syntax.numerals import decimal_comma, too_large
 POINT_NAMES: dict[Language, str] = {"triplex": "tp", "quaternion": "qp", "libquat": "c"}
 _OTHER_SPELLINGS = {
     "ln": "log",
+    "inv": "reciprocal",
+    "inverse": "reciprocal",
     "length": "mag",
     "norm": "mag",
     "cabs": "mag",
@@ -35,6 +37,10 @@ def unknown_name(node: tree.Name, language: Language, known: Collection[str]) ->
         return FormulaError(message, node.span, advice)
     if name.lower() in BUILTINS[language]:
         suggestion = f"It is a function: write `{BUILTINS[language][name.lower()].signature}`."
+    elif point in known and language != "libquat" and name in ("x", "y", "z", "c"):
+        axes = "xyz" if language == "triplex" else "abc"
+        meant = point if name == "c" else f"{axes['xyz'.index(name)]}component({point})"
+        suggestion = f"To take it from the point, write `{meant}`. Or add it to [params]."
     else:
         fallback = "Assign it, or add it to [params]." if point in known else None
         if language == "libquat" and fallback:

@@ -1,6 +1,7 @@
 """Lowers libquat: a step and a first iterate, in a complex or a quaternion context."""
 
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 
 from formula_translator.algebra import vectors
 from formula_translator.algebra.quaternion import Side
@@ -11,6 +12,7 @@ from formula_translator.limits import MAX_STEPS
 from formula_translator.lowering.loop import State, pruned, settle
 from formula_translator.lowering.lowerer import Lowerer
 from formula_translator.lowering.names import Inputs
+from formula_translator.lowering.slips import shared_slips
 from formula_translator.source import Source, Span
 from formula_translator.syntax import tree
 from formula_translator.syntax.libquat import parse_libquat
@@ -51,10 +53,10 @@ def lower_libquat(
         lowerer.warn(message, Span(source, 0, 0))
     lowerer.warn_of_cut_parameters([step, first], params, size)
     test = inputs.default_test(result)
-    formula = Formula(
-        graph, "libquat", size == 2, main, carried, test, {main: result}, lowerer.warnings
-    )
-    return pruned(formula)
+    formula = Formula(graph, "libquat", size == 2, main, carried, test, {main: result})
+    for slip in shared_slips(formula, params, Span(source, 0, 0)):
+        lowerer.warn(*slip)
+    return pruned(replace(formula, warnings=lowerer.warnings))
 
 
 def context_causes(

@@ -1,6 +1,7 @@
 """Lowers a triplex or quaternion formula: its set-up, then its loop."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from formula_translator.algebra.quaternion import Side
 from formula_translator.errors import FormulaError, quoted
@@ -11,6 +12,7 @@ from formula_translator.lowering.complaints import POINT_NAMES
 from formula_translator.lowering.loop import State, pruned, settle
 from formula_translator.lowering.lowerer import Lowerer
 from formula_translator.lowering.names import Inputs
+from formula_translator.lowering.slips import script_slips, shared_slips
 from formula_translator.source import Source, Span
 from formula_translator.syntax import tree
 from formula_translator.syntax.statements import parse_script
@@ -51,14 +53,11 @@ def lower_script(
         test = ~variables["test"][0].equals(0)
     else:
         test = inputs.default_test(variables[main])
-    for name, span in assigned.items():
-        if name.lower() in (main, "test") and name.lower() not in assigned:
-            lowerer.warn(f"`{name}` is an ordinary variable, not `{name.lower()}`", span)
     lowerer.warn_of_cut_parameters(script.setup + script.loop, params, size)
-    formula = Formula(
-        graph, language, False, main, tuple(carried), test, variables, lowerer.warnings
-    )
-    return pruned(formula)
+    formula = Formula(graph, language, False, main, tuple(carried), test, variables)
+    for slip in (*script_slips(script, formula), *shared_slips(formula, params, start)):
+        lowerer.warn(*slip)
+    return pruned(replace(formula, warnings=lowerer.warnings))
 
 
 def _read_before_set(loop: tree.Block, lowerer: Lowerer) -> list[str]:

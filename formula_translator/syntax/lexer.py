@@ -48,7 +48,7 @@ _ADVICE = {
     "<>": "Write `!=`.",
     "===": "Write `==`.",
     "!==": "Write `!=`.",
-    "!": "There is no `not`: compare with zero, as in `a == 0`.",
+    "!": "There is no factorial, and no `not`: compare with zero, as in `a == 0`.",
     "&": "`and` is written `&&`.",
     "#": "A comment starts with `//`.",
     ".": "A component is read with a function, such as `xcomponent(f)` or `acomponent(q)`.",

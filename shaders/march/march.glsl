@@ -51,7 +51,8 @@ int march(Ray ray, real end, inout March m) {
         // A ray aims just short of the solid. One that has taken many steps is grazing, and aims on.
         float beyond = tolerance * min(0.25 * float(m.steps) - 0.7, u_furthest_aim);
         float step = min(u_step * (found.distance + beyond), max(longest, outskirts));
-        step = guided ? max(step, max(0.6 * tolerance, 0.15 * width)) : blind + 0.1 * outskirts;
+        float shortest = max(0.6 * tolerance, clamp(u_step, 0.025, 0.15) * width);
+        step = guided ? max(step, shortest) : blind + 0.1 * outskirts;
 #if GLOW
         float halo = guided ? found.distance / (u_glow_size * max(float(m.t), u_resolution)) : 20.0;
         if (u_glow_size > 0.0 && halo < 8.0) step = min(step, max(0.3 * found.distance, width));

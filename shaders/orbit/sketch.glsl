@@ -14,6 +14,7 @@ float rough_exp2(float x) { return intBitsToFloat(int((x + 127.0) * 8388608.0));
 struct Ending {
     real square;
     float slope;
+    float worst;  // the longest way to pass a test, since an orbit that failed one may come back
     int passes;
     bool inside;
     bool going;
@@ -24,6 +25,10 @@ void take_pass(inout Sketch sketch, inout Ending end, int n, int limit) {
     real square = sketch_test(sketch).x;
     end.square = end.going ? square : end.square;
     end.slope = end.going ? sketch.slope : end.slope;
+#if ORBITS_RETURN
+    float miss = (sqrt(float(square)) - sqrt(float(sketch_test(sketch).y))) / sketch.slope;
+    end.worst = end.going && miss > end.worst ? miss : end.worst;
+#endif
     end.passes += int(end.going);
     end.inside = end.inside && (holds || !end.going);
     end.going = end.going && n + 1 < limit && (holds || square < real(u_far * u_far));
@@ -32,7 +37,7 @@ void take_pass(inout Sketch sketch, inout Ending end, int n, int limit) {
 Distance orbit_distance(real3 point, int limit) {
     Sketch sketch = sketch_begin(point);
     real far = real(u_far * u_far);
-    Ending end = Ending(real(0.0), 1.0, 0, true, true);
+    Ending end = Ending(real(0.0), 1.0, 0.0, 0, true, true);
     int first = 0;
     while (first < limit) {
         end.going = true;
@@ -56,5 +61,8 @@ Distance orbit_distance(real3 point, int limit) {
     if (weight == 1.0 && plain < 0.01 * lengths.x) shortfall = plain;
 #endif
     float distance = shortfall * (1.0 / end.slope);
+#if ORBITS_RETURN
+    distance = end.worst > distance ? end.worst : distance;
+#endif
     return Distance(inside, n, distance > 0.0 && distance < 1e30 ? distance : 0.0);
 }

@@ -13,7 +13,7 @@ QUICK = (
     "bulb-julia",
     "quaternion-cos",
     "component-test",
-    "mandelbox",
+    "mandelbox-small-bailout",
     "menger-sponge",
     "drilled-cube",
     "voxel-ball",

@@ -11,6 +11,8 @@ from tests.render.balls import EYE, crossings, depth, exposed, light, perspectiv
 
 # Only the last of 20,000 passes shrinks the ball, so a loop cut short would draw it too large.
 LATE_BALL = "f = tp; @beginloop; f = n == 19999 ? 1.5 * f : f; test = mag(f) < 1.2;"
+FRAYED_BOX = """f = tp; @beginloop; f = 2 * clamp(f, (-1, -1, -1), (1, 1, 1)) - f;
+f = 2 * f / clamp(magsqr(f), 0.25, 1) + tp;"""
 
 
 def test_twenty_thousand_passes_all_run(renderer):
@@ -81,6 +83,7 @@ def test_a_plane_view_1e_12_wide_is_sharp(renderer):
         ("test = mag(tp) < -1;", {}, "every point tried escapes"),
         ("test = mag(tp) < 1;", {"camera.target": [0, -9, 0]}, "Aim camera.target"),
         ("test = mag(tp) < 9;", {}, "the camera is inside"),
+        (FRAYED_BOX, {"formula.maxit": 8, "camera.position": [9, -15, 8]}, "raise formula.bailout"),
     ],
 )
 def test_a_view_with_nothing_to_see_says_what_to_try(renderer, formula, settings, words):

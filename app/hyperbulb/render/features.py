@@ -93,7 +93,10 @@ def recipe_for(scene: Scene, formula: Formula, double: bool, variation: Variatio
     def needs(key: str, amount: float) -> bool:
         return amount > 0 or variation.touches(key)
 
+    growth = growth_of(scene)
     defines = {
+        # Folds bring orbits back readily, and watching for that costs them little.
+        "ORBITS_RETURN": growth.returns or growth.kind == "linear",
         "PATH": scene.render.mode == "path" and not formula.flat,
         "PAIRED_PASSES": _cost(formula) <= _SHORT_PASS,
         "COLOUR_BY": _COLOUR_SOURCES.index(scene.colour.source),

@@ -48,7 +48,7 @@ def calibrate(stage: Stage, grid: Grid, ladder: list[Stepping]) -> Findings:
     # A margin also falls to nothing where an early pass is only just survived.
     smooth = not estimator.has_jumps and ladder[0].estimator != "margin"
     # Such an estimate is small only beside the solid, even a dust too fine for any ray to land in.
-    trusted = smooth and estimator.tests_length
+    trusted = smooth and estimator.tests_length and not stage.shot.growth.returns
     tolerances = [each for each in TOLERANCES if each >= _FINEST_TRUSTED or not trusted]
     rung = _WARY
     truth = stage.survey(grid, ladder[rung]._replace(tolerance=0.03 if smooth else 0.0)).depth
@@ -107,8 +107,9 @@ def _findings(stage: Stage, stepping: Stepping, survey: Survey) -> Findings:
         # In the plane, the highest counts belong to filaments too thin to show a colour.
         shares = (0.02, 0.88 if stage.view.flat else 0.98)
         low, high = (float(values[int(len(values) * share)]) for share in shares)
-    if high - low <= 1e-6 * abs(high):  # one value everywhere takes the palette's middle
-        low, high = low - 0.5 - abs(low), high + 0.5 + abs(high)
+    noise = stage.view.pixel_size if stage.shot.scene.colour.source == "position" else 0.0
+    if high - low <= noise + 1e-6 * abs(high):  # one value everywhere takes the palette's middle
+        low, high = low - 0.5 - abs(low) - 100 * noise, high + 0.5 + abs(high) + 100 * noise
     digits = 3 - int(np.floor(np.log10(high - low)))
     colour_range = (round(low, digits), round(high, digits))
     return Findings(stepping, survey.depth[hit], float(hit.mean()), colour_range)

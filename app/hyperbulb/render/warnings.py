@@ -31,6 +31,11 @@ def _content(shot: Shot, findings: Findings) -> str | None:
             "The view is all solid: the camera is inside it. Move the camera out, set "
             "render.bounds, or check that `test` can be false."
         )
+    if shot.growth.returns and not findings.stepping.tolerance:
+        return (
+            "Orbits that fail the test would come back, so the solid is frayed into dust. "
+            "For the whole of it, raise formula.bailout or the limit in `test`."
+        )
     return None
 
 

@@ -39,6 +39,12 @@ def meshed(path, formula, settings=None, *, backend=None, warn=pytest.fail, **op
     return mesh
 
 
+def test_a_shell_thinner_than_a_cell_stays_whole(tmp_path):
+    shell = meshed(tmp_path / "a.stl", "test = mag(tp) < 1 && mag(tp) > 0.99;", resolution=48)
+    assert shell.body_count == 2  # its outer and its inner face
+    assert np.abs(radii(shell) - 0.995).max() < 0.03
+
+
 def radii(mesh):
     return np.linalg.norm(mesh.vertices, axis=1)
 

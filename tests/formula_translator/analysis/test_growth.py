@@ -20,3 +20,8 @@ from tests.formula_translator.tools import uniforms
 def test_the_estimator_suits_how_an_orbit_runs_away(text, kind, rate):
     growth = measure_growth(translate(text), uniforms(maxit=12, bailout=4))
     assert (growth.kind, growth.rate) == (kind, pytest.approx(rate, rel=0.05))
+
+
+@pytest.mark.parametrize(("radius", "returns"), [(2.0, False), (1.1, True)])
+def test_an_orbit_of_the_mandelbrot_set_returns_only_from_within_radius_two(radius, returns):
+    assert measure_growth(translate("z^2 + c"), uniforms(12, radius)).returns is returns

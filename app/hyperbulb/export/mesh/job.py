@@ -22,7 +22,7 @@ from hyperbulb.export.mesh.placing import fits_scene_coordinates, place
 from hyperbulb.export.mesh.sampler import BISECTIONS, Sampler
 from hyperbulb.export.mesh.simplify import Simplifier
 from hyperbulb.export.mesh.slices import Stack, staged_folder, write_slices
-from hyperbulb.export.mesh.survey import NOTHING, Survey, search_box
+from hyperbulb.export.mesh.survey import CRUMBLES, NOTHING, Survey, search_box
 from hyperbulb.files import atomic_output, check_writable
 from hyperbulb.gpu import Backend, Device, open_device
 from hyperbulb.render import Renderer, Shot
@@ -122,6 +122,8 @@ class _Job:
             warn(warning)
         self._sampler = Sampler(device, shot, lambda: progress(self._done))
         self._survey = Survey(self._sampler, shot, options)
+        if self._survey.crumbles:
+            warn(CRUMBLES)
 
     def slices(self, folder: Path, budget: Budget) -> Stack:
         if self._options.dust or self._options.simplify < 1:

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from formula_translator.analysis.estimator import estimator_for
 from formula_translator.analysis.extent import Extent
 from hyperbulb.errors import InputError
 from hyperbulb.export.mesh.cubes import SurfaceTracer
@@ -26,6 +27,10 @@ _GROWTH = (0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.3, 0.3, 0.3, 0.3)  # shares of t
 ENDLESS = (
     "the solid has no end, so it cannot be closed: say how much of it to keep, "
     "with `--set render.bounds=2` or with clip.min and clip.max"
+)
+CRUMBLES = (
+    "parts of the solid are thinner than a cell and will break up: "
+    "try --thicken 0.5, a higher --resolution or a lower formula.maxit"
 )
 NOTHING = (
     "no sample fell in the solid: it is empty, cut away, or thinner than a cell. "
@@ -53,9 +58,13 @@ class Survey:
         self._sampler, self._resolution = sampler, options.resolution
         self.thicken = options.thicken or 0.0
         self._box = self._solid_box(shot.scene, shot.extent)
+        self.crumbles = False
         if options.thicken is None and self._finer_than_a_cell():
             # Where the estimate falls short, the renderer's probe has lowered its tolerance.
-            self.thicken = min(_USUAL_THICKENING, shot.stepping.tolerance)
+            estimator = estimator_for(shot.formula)
+            sound = not (estimator.repeats or estimator.has_jumps)
+            self.thicken = min(_USUAL_THICKENING, math.inf if sound else shot.stepping.tolerance)
+            self.crumbles = self.thicken < _USUAL_THICKENING / 2
             self._box = self._solid_box(shot.scene, shot.extent)
 
     def expected_faces(self) -> float:

@@ -1,0 +1,75 @@
+"""Warns of formulas that are valid but most likely not what was meant."""
+
+from collections.abc import Collection, Iterator
+from typing import TypeAlias
+
+from formula_translator.errors import quoted
+from formula_translator.ir.formula import Formula
+from formula_translator.ir.graph import Kind
+from formula_translator.lowering.complaints import POINT_NAMES
+from formula_translator.source import Span
+from formula_translator.syntax import tree
+
+Slips: TypeAlias = Iterator[tuple[str, Span]]
+
+
+def script_slips(script: tree.Script, formula: Formula) -> Slips:
+    statements = script.setup + script.loop
+    assigned = tree.assigned_names(statements)
+    read = {node.name for node in tree.walk(statements) if isinstance(node, tree.Name)}
+    for name, span in assigned.items():
+        meant = name.lower()
+        if meant in (formula.main_name, "test") and meant not in assigned:
+            yield f"`{name}` is an ordinary variable, not `{meant}`", span
+        elif name not in read and "test" not in assigned and sorted(meant) == sorted("test"):
+            yield f"`{name}` is an ordinary variable, not `test`", span
+        elif name not in read and meant in ("maxit", "bailout"):
+            yield f"this changes only a variable; the setting is formula.{meant}", span
+    yield from _first_component_tested(statements, formula)
+    yield from _loop_that_starts_afresh(script, formula)
+
+
+def shared_slips(formula: Formula, params: Collection[str], start: Span) -> Slips:
+    carried = formula.carried_for([formula.test])
+    sources = [formula.test, *(node for c in carried for node in (c.initial, c.following))]
+    if carried and not any(Kind.POINT in node.depends_on for node in sources):
+        main, point = formula.main_name, POINT_NAMES[formula.language]
+        remedy = f"begin with `{main} = {point}; @beginloop;`"
+        if formula.language == "libquat":
+            remedy = "set formula.initial to `c`"
+        yield (
+            f"the point `{point}` is not used, so all points fare alike; for a Julia set, {remedy}",
+            start,
+        )
+    spellings: dict[str, str] = {}
+    for name in params:
+        if (other := spellings.setdefault(name.lower(), name)) != name:
+            yield f"{quoted(other)} and {quoted(name)} are two different parameters", start
+
+
+def _first_component_tested(statements: tree.Block, formula: Formula) -> Slips:
+    vectors = (formula.main_name, POINT_NAMES[formula.language])
+    for node in tree.walk(statements):
+        if not (isinstance(node, tree.Assignment) and node.target.name == "test"):
+            continue
+        if not (isinstance(node.value, tree.Binary) and node.value.operator in ("<", "<=")):
+            continue
+        side = node.value.left
+        if isinstance(side, tree.Call) and side.function.name.lower() == "abs":
+            side = side.arguments[0]
+        if isinstance(side, tree.Name) and side.name in vectors:
+            advice = f"for the length, write `mag({side.name})`"
+            yield f"this compares only the first component; {advice}", node.value.span
+
+
+def _loop_that_starts_afresh(script: tree.Script, formula: Formula) -> Slips:
+    steps = [
+        node
+        for node in script.loop
+        if isinstance(node, tree.Assignment) and node.target.name == formula.main_name
+    ]
+    later = tree.walk(steps[1:])
+    powers = any(isinstance(node, tree.Binary) and node.operator == "^" for node in later)
+    if powers and not script.setup and not formula.carried_for([formula.test]):
+        message = "every pass starts afresh here; is `@beginloop;` missing after this statement?"
+        yield message, steps[0].target.span
