@@ -11,7 +11,10 @@ from hyperbulb.render.stepping import TOLERANCES, Stepping
 
 _RAYS = 1600
 _WARY = 3  # the rung of the ladder whose rays are believed, until there is cause for doubt
-_OVERSHOT = 0.006  # the share of rays that may stop behind the surface
+# The share of rays that may stop behind the surface: on the first rung, and on the dearer ones.
+_OVERSHOT = (0.006, 0.01)
+_BY_CHANCE = 0.1  # with more, the solid is in sheets or grains far thinner than a pixel
+_DEAR = 2e8  # steps in one sample of the picture
 _PHANTOMS = 0.06  # the share of hits that may be near misses
 _FINEST_TRUSTED = 0.1
 _EARLY = 3.2  # pixels by which the median hit may come early
@@ -51,46 +54,56 @@ def calibrate(stage: Stage, grid: Grid, ladder: list[Stepping]) -> Findings:
     trusted = smooth and estimator.tests_length and not stage.shot.growth.returns
     tolerances = [each for each in TOLERANCES if each >= _FINEST_TRUSTED or not trusted]
     rung = _WARY
-    truth = stage.survey(grid, ladder[rung]._replace(tolerance=0.03 if smooth else 0.0)).depth
+    truth = stage.survey(grid, ladder[rung]._replace(tolerance=0.03 if smooth else 0.0))
     index, stepping = 0, ladder[0]
     while True:
         survey = stage.survey(grid, stepping, with_head_start=True)
-        overshoots, too_fat = _faults(stage, stepping, survey.depth, truth)
+        overshot, too_fat = _faults(stage, stepping, survey.depth, truth.depth)
+        allowed = _OVERSHOT[min(index, 1)]
         finer = [tolerance for tolerance in tolerances if tolerance < stepping.tolerance]
-        if (overshoots or too_fat) and rung < len(ladder) - 1:
+        if (overshot > allowed or too_fat) and rung < len(ladder) - 1:
             rung = len(ladder) - 1  # the estimate is in doubt, so the truth must not lean on it
-            truth = stage.survey(grid, ladder[rung]._replace(tolerance=0.0)).depth
-            overshoots, too_fat = _faults(stage, stepping, survey.depth, truth)
+            truth = stage.survey(grid, ladder[rung]._replace(tolerance=0.0))
+            overshot, too_fat = _faults(stage, stepping, survey.depth, truth.depth)
         if too_fat and finer:
             stepping = stepping._replace(tolerance=finer[0])
         elif too_fat and trusted and tolerances:  # a dust: drawn finely, it would only be sand
             stepping, tolerances = stepping._replace(tolerance=ladder[0].tolerance), []
-        elif overshoots and index < len(ladder) - 1:
+        elif overshot > _BY_CHANCE and index >= _WARY and _steps_in_all(stage, truth) > _DEAR:
+            # Only the last rung would agree with the truth, and a picture would take minutes.
+            stepping = ladder[1]._replace(tolerance=stepping.tolerance)
+            return _findings(stage, stepping, survey)
+        elif overshot > allowed and index < len(ladder) - 1:
             index += 1
             stepping = ladder[index]._replace(tolerance=stepping.tolerance)
         else:
             return _findings(stage, stepping, survey)
 
 
+def _steps_in_all(stage: Stage, survey: Survey) -> float:
+    width, height = stage.view.size
+    return float(survey.steps.mean()) * width * height
+
+
 def _faults(
     stage: Stage, stepping: Stepping, depth: NDArray[np.float32], truth: NDArray[np.float32]
-) -> tuple[bool, bool]:
-    """Whether too many rays pass through the solid, and whether too many stop short of it."""
+) -> tuple[float, bool]:
+    """The share of rays that pass through the solid, and whether too many stop short of it."""
     known = ~np.isnan(truth) & ~np.isnan(depth)
     solid, drawn = np.isfinite(truth) & known, np.isfinite(depth) & known
     width, spread = stage.view.footprint
     with np.errstate(invalid="ignore", divide="ignore"):
         late = (depth - truth) / (width + spread * np.minimum(truth, depth))
-    overshoots = bool(np.sum(late[solid] > 1.5) > _OVERSHOT * solid.sum())
+    overshot = float(np.sum(late[solid] > 1.5) / max(solid.sum(), 1))
     # A dust that rays never land in can only be shown by its near misses.
     if solid.sum() <= 0.25 * drawn.sum():
-        return overshoots, False
+        return overshot, False
     # The finer the tolerance, the more of such dust is lost by lowering it.
     allowed = _PHANTOMS if stepping.tolerance > 0.4 else 2.5 * _PHANTOMS
     if not estimator_for(stage.shot.formula).tests_length:
         allowed = _PHANTOMS / 4  # these may float far from any solid
     phantoms = np.sum(drawn & ~solid) > allowed * drawn.sum()
-    return overshoots, bool(phantoms or np.sum(late[drawn] < -_EARLY) > 0.5 * drawn.sum())
+    return overshot, bool(phantoms or np.sum(late[drawn] < -_EARLY) > 0.5 * drawn.sum())
 
 
 def _spread(left: float, top: float, width: float, height: float, rays: int) -> Grid:
