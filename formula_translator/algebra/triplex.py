@@ -75,8 +75,12 @@ def _integer_power(a: Vector, exponent: int) -> Vector:
     if y.is_exactly(0):
         turn = (x.graph.constant(1), y)
     else:
-        nudge = real.nudge(square)
-        doubled = (x * x - y * y + nudge) / (square + nudge), (x + x) * y / (square + nudge)
+        # Choosing after the division lets it start at once.
+        on_axis = real.negligible(square)
+        doubled = (
+            select(on_axis, 1, (x * x - y * y) / square),
+            select(on_axis, 0, (x + x) * y / square),
+        )
         turn = plane.integer_power(doubled, exponent // 2)
     if exponent % 2:
         return *vectors.scale(plane.multiply(turn, (x, y)), radius_over_rho), height

@@ -20,8 +20,30 @@ def factored(roots: Sequence[Node]) -> dict[Node, Node]:
     for node in reachable(roots):
         args = [became[arg] for arg in node.args]
         made = node.graph.apply(node.op, *args) if args else node
-        became[node] = _with_common_factor(made) if made.op is ops.SELECT else made
+        became[node] = _with_common_factor(made) if made.op is ops.SELECT else _absorbed(made)
     return became
+
+
+def _absorbed(node: Node) -> Node:
+    """A constant times such a product goes into the choice, where it costs nothing."""
+    if node.op is ops.MUL and node.args[0].is_constant and node.args[1].op is ops.MUL:
+        for base, choice in (node.args[1].args, node.args[1].args[::-1]):
+            scaled = _times(choice, node.args[0], _DEEPEST) if choice.op is ops.SELECT else None
+            if scaled is not None:
+                return base * scaled
+    return node
+
+
+def _times(node: Node, constant: Node, depth: int) -> Node | None:
+    if node.is_constant:
+        return constant * node
+    if node.op is ops.DIV and node.args[0].is_constant:
+        return constant * node.args[0] / node.args[1]
+    if node.op is ops.SELECT and depth:
+        first, second = (_times(arm, constant, depth - 1) for arm in node.args[1:])
+        if first is not None and second is not None:
+            return select(node.args[0], first, second)
+    return None
 
 
 def _with_common_factor(choice: Node) -> Node:

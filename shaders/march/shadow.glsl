@@ -27,7 +27,7 @@ int march_shadow(Ray ray, real end, inout March m) {
             float clearance = found.inside ? 0.0 : guided ? found.distance / cone : 1.0;
             float step = guided ? min(u_step * found.distance, 2.0 * u_stride * u_extent.w) : 0.0;
             m.gathered = min(m.gathered, clearance);
-            m.t += real(pace * max(step, 3.0 * UMBRA * cone + 1.5 * ray.width));
+            m.t += real(pace * max(step, 3.0 * UMBRA * cone + 2.5 * ray.width));
             outcome = m.gathered < UMBRA ? HIT : m.t < end ? GOING : MISSED;
         } else {
             outcome = STALLED;

@@ -55,7 +55,7 @@ Distance orbit_distance(real3 point, int limit) {
     vec2 squares = vec2(test), lengths = sqrt(squares);
     float weight = test.x > far ? rough_exp2(max(u_shrink * float(u_maxit - n), -60.0)) : 1.0;
     float by_power = 0.3466 * (rough_log2(squares.x) - weight * rough_log2(squares.y)) * lengths.x;
-    float shortfall = u_logarithmic > 0.0 ? by_power : lengths.x - weight * lengths.y;
+    float shortfall = bool(BY_POWER) ? by_power : lengths.x - weight * lengths.y;
 #if DOUBLE
     float plain = float(test.x - test.y) / (lengths.x + lengths.y);
     if (weight == 1.0 && plain < 0.01 * lengths.x) shortfall = plain;

@@ -93,12 +93,12 @@ def recipe_for(scene: Scene, formula: Formula, double: bool, variation: Variatio
     def needs(key: str, amount: float) -> bool:
         return amount > 0 or variation.touches(key)
 
-    growth = growth_of(scene)
+    growth, sketched = growth_of(scene), _can_sketch(scene, formula)
     defines = {
-        # Folds bring orbits back readily, and watching for that costs them little.
-        "ORBITS_RETURN": growth.returns or growth.kind == "linear",
+        "BY_POWER": sketched and growth.kind == "logarithmic",
+        "ORBITS_RETURN": sketched and growth.returns,
         "PATH": scene.render.mode == "path" and not formula.flat,
-        "PAIRED_PASSES": _cost(formula) <= _SHORT_PASS,
+        "PAIRED_PASSES": growth.kind == "logarithmic" and _cost(formula) <= _SHORT_PASS,
         "COLOUR_BY": _COLOUR_SOURCES.index(scene.colour.source),
         "PROJECTION": _PROJECTIONS.index(view.projection),
         "STEREO": _STEREO.index(view.stereo),
@@ -118,7 +118,7 @@ def recipe_for(scene: Scene, formula: Formula, double: bool, variation: Variatio
     }
     watched = scene.colour.variable if scene.colour.source == "variable" else None
     numbers = tuple((name, int(value)) for name, value in defines.items())
-    return Recipe(formula, watched, double, _can_sketch(scene, formula), numbers)
+    return Recipe(formula, watched, double, sketched, numbers)
 
 
 def _can_sketch(scene: Scene, formula: Formula) -> bool:

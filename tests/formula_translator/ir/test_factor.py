@@ -13,13 +13,13 @@ def test_a_sphere_fold_keeps_its_value_and_takes_one_division():
     square = sum(x * x for x in point)
     inverted = [select(square.equals(0), 0, x / square) for x in point]
     fold = [
-        select(square < 0.25, 4 * x, select(square < 1, y, x))
+        -1.5 * select(square < 0.25, 4 * x, select(square < 1, y, x))
         for x, y in zip(point, inverted, strict=True)
     ]
     lean = list(map(factored(fold).get, fold))
 
     values = np.random.default_rng(1).uniform(-0.8, 0.8, (3, 200))
     values[:, 0] = 0
-    expected = values / np.clip(np.sum(values**2, axis=0), 0.25, 1)
+    expected = -1.5 * values / np.clip(np.sum(values**2, axis=0), 0.25, 1)
     assert np.array(Program(lean)(dict(zip(point, values, strict=True)))) == pytest.approx(expected)
     assert sum(node.op is ops.DIV for node in reachable(lean)) == 1
