@@ -93,6 +93,13 @@ def _has_staircase(formula: Formula) -> bool:
     return False
 
 
+def is_continuous(formula: Formula) -> bool:
+    """Whether the orbit has no jump of any kind, so that every face of the solid has a gradient."""
+    carried = formula.carried_for([formula.test])
+    nodes = reachable(node for item in carried for node in (item.initial, item.following))
+    return not any(node.op.jumps or node.op in (ops.LESS, ops.AT_MOST, ops.EQUAL) for node in nodes)
+
+
 def _tests_length(formula: Formula) -> bool:
     test = formula.test
     found = length_components(test.args[0]) if test.op in (ops.LESS, ops.AT_MOST) else None

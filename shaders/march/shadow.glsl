@@ -13,6 +13,11 @@ float extent_exit(Ray ray) {
     return square > 0.0 ? middle + sqrt(square) : 0.0;
 }
 
+// Nothing within a few of these casts a shadow. One sample cannot show so fine a shadow anyway.
+float shadow_grain(float width) {
+    return width * (bool(PATH) ? 0.63 : u_shadow_pace * u_shadow_pace);
+}
+
 March shadow_from(real t) { return March(t, 0.0, ENDLESS, 0.0, 0, 1.0); }
 
 // Leaves the least clearance in m.gathered. The ray's spread is that of the light.
@@ -27,7 +32,7 @@ int march_shadow(Ray ray, real end, inout March m) {
             float clearance = found.inside ? 0.0 : guided ? found.distance / cone : 1.0;
             float step = guided ? min(u_step * found.distance, 2.0 * u_stride * u_extent.w) : 0.0;
             m.gathered = min(m.gathered, clearance);
-            m.t += real(pace * max(step, 3.0 * UMBRA * cone + 2.5 * ray.width));
+            m.t += real(max(pace * step, pace * 3.0 * UMBRA * cone + 2.5 * shadow_grain(ray.width)));
             outcome = m.gathered < UMBRA ? HIT : m.t < end ? GOING : MISSED;
         } else {
             outcome = STALLED;

@@ -103,20 +103,23 @@ void read_surface(Hit hit, Span span) {
     float steepness = dot(orbit.gradient, orbit.gradient), height = u_tolerance * walk.width;
     // Where the estimate does not fall to nothing at the surface, its gradient is no normal.
     bool sloping = orbit.distance > 0.0
-        && (walk.item == HIT_NEAR || orbit.distance < 4.0 * height + 0.1 * walk.width);
+        && (!bool(FACETS) || walk.item == HIT_NEAR
+            || orbit.distance < 4.0 * height + 0.1 * walk.width);
     walk.normal = sloping ? orbit.gradient * inversesqrt(steepness) : hit.view;
     if (walk.on_face) walk.normal = span.face;
     float value = colour_value(orbit, hit.point, walk.normal, walk.on_face ? 0.0 : height);
     walk.place = palette_place(value);
     walk.facet = FACET_START;
     walk.item = 0;
-    walk.stage = sloping || walk.on_face || orbit.inside ? STAGE_ARRIVE : STAGE_FACET;
+    bool faceted = bool(FACETS) && !(sloping || walk.on_face || orbit.inside);
+    walk.stage = faceted ? STAGE_FACET : STAGE_ARRIVE;
     if (u_survey) {
         walk.result.light.y = value;
         walk.stage = STAGE_DONE;
     }
 }
 
+#if FACETS
 void read_facet(Hit hit) {
     float radius = max(0.5 * walk.width, 16.0 * u_resolution);
     if (!find_facet(hit.point, -hit.view, radius, walk.facet, walk.item, walk.normal)) return;
@@ -125,3 +128,4 @@ void read_facet(Hit hit) {
 #endif
     walk.stage = STAGE_ARRIVE;
 }
+#endif

@@ -118,7 +118,8 @@ void gather_lights(Hit hit, Material material) {
         Span span = region_span(ray);
         float reach = min(min(light.distance, REACH * hit.scale), extent_exit(ray));
         if (!light.shadows || power == vec3(0.0)) reach = 0.0;
-        if (walk.stage == STAGE_AIM) walk.march = shadow_from(max(span.enter, real(3.0 * walk.width)));
+        real start = max(span.enter, real(3.0 * shadow_grain(walk.width)));
+        if (walk.stage == STAGE_AIM) walk.march = shadow_from(start);
         stalled = march_shadow(ray, min(real(reach), span.leave), walk.march) == STALLED;
         walk.stage = stalled ? STAGE_SHADOW : STAGE_AIM;
         if (!stalled) {

@@ -13,7 +13,9 @@ void follow(ivec2 pixel, vec2 screen, vec2 lens, float eye) {
         if (walk.stage == STAGE_MARCH) follow_ray(sight, ray, span, behind);
         Hit hit = present_hit(sight, ray);
         if (walk.stage == STAGE_SURFACE) read_surface(hit, span);
+#if FACETS
         if (walk.stage == STAGE_FACET) read_facet(hit);
+#endif
         Material material = present_material();
         if (walk.stage == STAGE_ARRIVE) arrive(hit, material, behind);
 #if !PATH

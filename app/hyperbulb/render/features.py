@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from formula_translator.analysis.estimator import is_continuous
 from formula_translator.analysis.growth import uniform_inputs
 from formula_translator.analysis.stretch import sketch_for
 from formula_translator.backends.glsl import OrbitCode, orbit_glsl
@@ -95,6 +96,7 @@ def recipe_for(scene: Scene, formula: Formula, double: bool, variation: Variatio
 
     growth, sketched = growth_of(scene), _can_sketch(scene, formula)
     defines = {
+        "FACETS": not (sketched and is_continuous(formula)),
         "BY_POWER": sketched and growth.kind == "logarithmic",
         "ORBITS_RETURN": sketched and growth.returns,
         "PATH": scene.render.mode == "path" and not formula.flat,
