@@ -32,6 +32,7 @@ class Estimator:
     has_gradient: bool
     has_blind_spots: bool  # part of the test gives no gradient
     has_jumps: bool  # the solid may begin where no gradient warns of it, as at a floor's steps
+    continuous: bool  # the orbit has no jump of any kind, so every face has a gradient
     tests_length: bool  # of the main variable alone, so a small estimate means solid nearby
     repeats: bool  # False where every pass does the same, so that one is enough
 
@@ -84,8 +85,7 @@ class _Keeper:
 
 def _has_staircase(formula: Formula) -> bool:
     varying = varying_inputs(formula)
-    carried = formula.carried_for([formula.test])
-    for node in reachable([formula.test, *(x for c in carried for x in (c.initial, c.following))]):
+    for node in reachable([formula.test, *formula.orbit_nodes()]):
         if not varying.isdisjoint(node.args):
             if node.op.jumps and node.op is not ops.ATAN2:  # an angle's jump is a whole turn
                 return True
@@ -93,10 +93,8 @@ def _has_staircase(formula: Formula) -> bool:
     return False
 
 
-def is_continuous(formula: Formula) -> bool:
-    """Whether the orbit has no jump of any kind, so that every face of the solid has a gradient."""
-    carried = formula.carried_for([formula.test])
-    nodes = reachable(node for item in carried for node in (item.initial, item.following))
+def _is_continuous(formula: Formula) -> bool:
+    nodes = formula.orbit_nodes()
     return not any(node.op.jumps or node.op in (ops.LESS, ops.AT_MOST, ops.EQUAL) for node in nodes)
 
 
@@ -122,6 +120,7 @@ def estimator_for(formula: Formula) -> Estimator:
         has_gradient=builder.has_gradient,
         has_blind_spots=builder.has_blind_spots,
         has_jumps=builder.has_blind_spots or _has_staircase(formula),
+        continuous=_is_continuous(formula),
         tests_length=_tests_length(formula),
         repeats=any(node.depends_on & LOOP_KINDS for node in (formula.test, *formula.main)),
     )

@@ -15,7 +15,7 @@ from formula_translator.analysis.growth import Growth, all_around, scattered, un
 from formula_translator.backends.numpy import Program, evaluate
 from formula_translator.ir import ops
 from formula_translator.ir.formula import Formula, Uniforms
-from formula_translator.ir.graph import Kind, Node, reachable
+from formula_translator.ir.graph import Kind, Node
 
 Points: TypeAlias = NDArray[np.float64]
 
@@ -105,9 +105,7 @@ def _outlying_dust(
 
 def _is_piecewise(formula: Formula, folds_too: bool) -> bool:
     """Whether it divides space, so that each piece may hold a part of the solid."""
-    carried = formula.carried_for([formula.test])
-    nodes = reachable(node for item in carried for node in (item.initial, item.following))
-    pieces = [node for node in nodes if node.op in _PIECEWISE]
+    pieces = [node for node in formula.orbit_nodes() if node.op in _PIECEWISE]
     return any(folds_too or Kind.CARRIED not in node.depends_on for node in pieces)
 
 

@@ -62,3 +62,8 @@ class Formula:
             needed.update(found)
             pending = [by_input[node].following for node in found]
         return [item for item in self.carried if item.current in needed]
+
+    def orbit_nodes(self) -> list[Node]:
+        """All that begins and advances the carried values which the test needs."""
+        carried = self.carried_for([self.test])
+        return reachable(node for item in carried for node in (item.initial, item.following))

@@ -30,9 +30,8 @@ def script_slips(script: tree.Script, formula: Formula) -> Slips:
 
 
 def shared_slips(formula: Formula, params: Collection[str], start: Span) -> Slips:
-    carried = formula.carried_for([formula.test])
-    sources = [formula.test, *(node for c in carried for node in (c.initial, c.following))]
-    if carried and not any(Kind.POINT in node.depends_on for node in sources):
+    orbit = formula.orbit_nodes()
+    if orbit and not any(Kind.POINT in node.depends_on for node in (formula.test, *orbit)):
         main, point = formula.main_name, POINT_NAMES[formula.language]
         remedy = f"begin with `{main} = {point}; @beginloop;`"
         if formula.language == "libquat":

@@ -19,8 +19,7 @@ ON_FRAGMENT = ["bulb-garden", "burning-ship", "mandelbox-inside", "phoenix", "qu
 SLACK = {"apollonian": 2}
 
 
-@pytest.fixture(scope="module")
-def studio(device):
+def studio_on(device):
     opened = Studio(device)
     yield opened
     with device:
@@ -28,11 +27,13 @@ def studio(device):
 
 
 @pytest.fixture(scope="module")
+def studio(device):
+    yield from studio_on(device)
+
+
+@pytest.fixture(scope="module")
 def fragment_studio(fragment_device):
-    opened = Studio(fragment_device)
-    yield opened
-    with fragment_device:
-        opened.release()
+    yield from studio_on(fragment_device)
 
 
 def check(studio, name, evidence):

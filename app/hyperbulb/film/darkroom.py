@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from hyperbulb.film import bloom
 from hyperbulb.film.bench import Bench
-from hyperbulb.film.denoise import denoise, needs_guides
+from hyperbulb.film.denoise import denoise
 from hyperbulb.film.negative import Exposed, Negative
 from hyperbulb.gpu import Device, Rect, Texture
+from hyperbulb.render.features import needs_guides
 from hyperbulb.scene.model import Scene
 from hyperbulb.scene.palette import srgb_to_linear
 

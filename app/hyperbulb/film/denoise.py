@@ -8,15 +8,11 @@ from hyperbulb.film.bench import Bench
 from hyperbulb.film.negative import Exposed
 from hyperbulb.gpu import Texture
 from hyperbulb.render.camera import View
+from hyperbulb.render.features import needs_guides
 from hyperbulb.scene.model import Scene
 
 _STRIDES = (1, 2, 4, 8)
 _DEFOCUS_STRIDES = (1, 2, 4)
-
-
-def needs_guides(scene: Scene) -> bool:
-    """Whether the scene is denoised, and so must be exposed with guides."""
-    return scene.render.mode == "path" and scene.render.denoise
 
 
 def denoise_apron(scene: Scene) -> int:

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from formula_translator.analysis.estimator import is_continuous
+from formula_translator.analysis.estimator import estimator_for
 from formula_translator.analysis.growth import uniform_inputs
 from formula_translator.analysis.stretch import sketch_for
 from formula_translator.backends.glsl import OrbitCode, orbit_glsl
@@ -68,6 +68,11 @@ class Recipe(NamedTuple):
         return assemble(path, defined, self.parts())
 
 
+def needs_guides(scene: Scene) -> bool:
+    """Whether the scene is denoised, and so must be exposed with guides."""
+    return scene.render.mode == "path" and scene.render.denoise
+
+
 def compiled_formula(scene: Scene, variation: Variation) -> Formula:
     """Bakes in the settings that stay still and whose values simplify the formula."""
     idle = [name for name in TRANSFORMS if getattr(scene, name) == Transform()]
@@ -96,7 +101,7 @@ def recipe_for(scene: Scene, formula: Formula, double: bool, variation: Variatio
 
     growth, sketched = growth_of(scene), _can_sketch(scene, formula)
     defines = {
-        "FACETS": not (sketched and is_continuous(formula)),
+        "FACETS": not (sketched and estimator_for(formula).continuous),
         "BY_POWER": sketched and growth.kind == "logarithmic",
         "ORBITS_RETURN": sketched and growth.returns,
         "PATH": scene.render.mode == "path" and not formula.flat,

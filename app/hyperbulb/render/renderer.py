@@ -14,7 +14,7 @@ from hyperbulb.errors import HyperbulbError
 from hyperbulb.gpu import Device, Rect
 from hyperbulb.render.camera import View
 from hyperbulb.render.exposure import Exposure
-from hyperbulb.render.features import Variation, compiled_formula, recipe_for
+from hyperbulb.render.features import Variation, compiled_formula, needs_guides, recipe_for
 from hyperbulb.render.framing import extent_of, framed, growth_of
 from hyperbulb.render.probe import Findings, calibrate, glance
 from hyperbulb.render.programs import compiling
@@ -139,8 +139,7 @@ class Renderer:
     @contextmanager
     def _staged(self, shot: Shot) -> Iterator[Stage]:
         # Surveys use the program that the picture will most likely need.
-        settings = shot.scene.render
-        stage = self._stage(shot, shot.size, guides=settings.mode == "path" and settings.denoise)
+        stage = self._stage(shot, shot.size, guides=needs_guides(shot.scene))
         try:
             yield stage
         finally:
