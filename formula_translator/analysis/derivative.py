@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from formula_translator.ir.formula import Carried, Formula
 from formula_translator.ir.graph import Kind, Node, reachable
@@ -32,8 +32,7 @@ def tangents(outputs: Sequence[Node], seeds: Mapping[Node, Node]) -> list[Node]:
     return Tangents(seeds)(*outputs)
 
 
-@dataclass(frozen=True)
-class Direction:
+class Direction(NamedTuple):
     """The orbit's derivative along one axis of space."""
 
     seeds: dict[Node, Node]  # the rate of the point and of each carried value

@@ -11,12 +11,15 @@ _HEADS = (
     rf"(?P<name>[^\W\d_])['′]{_EQUALS}",
     rf"[^\W\d_]\((?P<name>[^\W\d_])\){_EQUALS}",
 )
+_PLAIN_START = rf"{_SPACE}(?:\w++ *=(?!>)|function \w)"
 _LATEX_FRAME = re.compile(r"\s*+(?:\$++([^$]++)\$++|\{\\displaystyle(.*)\})\s*+")
 
 
 def as_assignment(text: str) -> str:
     """The text with `z = …` for such a beginning. Every character keeps its offset."""
     text = _without_latex(text)
+    if re.match(_PLAIN_START, text):  # spares nearly every run from compiling the patterns
+        return text
     for pattern in _HEADS:
         if found := re.match(f"{_SPACE}(?P<head>{pattern})", text):
             break

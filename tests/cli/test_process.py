@@ -80,3 +80,22 @@ def test_a_reader_that_stops_early_is_no_error():
     done = subprocess.run([*HYPERBULB, "presets"], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert done.stderr == b""
+
+
+def test_the_quick_exit_keeps_the_status_the_output_and_exit_handlers():
+    script = """if True:
+        import atexit
+        from hyperbulb.cli.process import run_process
+
+        def command():
+            import numpy
+
+            atexit.register(print, "cleaned up", end="")
+            print(numpy.ones(5_000_000).sum(), end=" ")
+            return 3
+
+        run_process(command)
+    """
+    buffered = os.environ | {"PYTHONUNBUFFERED": ""}
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, env=buffered)
+    assert (done.returncode, done.stdout, done.stderr) == (3, b"5000000.0 cleaned up", b"")

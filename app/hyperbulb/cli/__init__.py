@@ -1,7 +1,5 @@
 """The `hyperbulb` command. Each subcommand is defined in the module of the same name."""
 
-import gc
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -9,6 +7,7 @@ from importlib import import_module
 import click
 
 from hyperbulb.cli.console import say
+from hyperbulb.cli.process import run_process
 from hyperbulb.cli.watchdog import INTERRUPTED, start_watchdog
 from hyperbulb.errors import HyperbulbError, InputError
 
@@ -66,18 +65,12 @@ def hyperbulb() -> None:
 
 
 def main() -> None:
-    # Our matrices are tiny, and starting a pool of BLAS threads costs more than it saves.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports make many objects and no garbage, yet the collector would scan them again and again.
-    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     if _UNWATCHED.isdisjoint(sys.argv[1:2]):
         start_watchdog()
-    status = run(sys.argv[1:])
-    gc.freeze()  # nor need it scan them on the way out
-    sys.exit(status)
+    run_process(lambda: run(sys.argv[1:]))
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -101,7 +101,9 @@ def preload_driver() -> None:
 def _load_driver() -> None:
     with suppress(ContextError):  # `open_device` will meet it again, and report it
         adapter, earlier_threads = egl.adapters()[0], thread_ids()
-        _ready[adapter] = egl.EglContext(adapter)
+        context = _ready[adapter] = egl.EglContext(adapter)
+        context.make_current()  # Mesa finishes the context only now
+        context.make_idle()
         if adapter.software:
             spread_over_cores(thread_ids() - earlier_threads)
 

@@ -58,7 +58,7 @@ def _header(strip: NDArray[Any], height: int, scene_text: str | None) -> bytes:
 
 
 def _chunk(kind: bytes, data: bytes) -> bytes:
-    checksum = zlib.crc32(data, zlib.crc32(kind))
+    checksum = isal_zlib.crc32(data, zlib.crc32(kind))
     return b"".join((struct.pack(">I", len(data)), kind, data, struct.pack(">I", checksum)))
 
 
@@ -67,7 +67,7 @@ def _deflate(strip: NDArray[Any]) -> tuple[NDArray[Any], bytes, int, int]:
     # ISA-L is several times as fast as zlib's fastest, and a render has few repeats to search for.
     packer = isal_zlib.compressobj(2, zlib.DEFLATED, -zlib.MAX_WBITS)
     data = packer.compress(lines.data) + packer.flush(zlib.Z_SYNC_FLUSH)
-    return strip, data, zlib.adler32(lines.data), lines.size
+    return strip, data, isal_zlib.adler32(lines.data), lines.size
 
 
 def _filtered(strip: NDArray[Any]) -> NDArray[np.uint8]:

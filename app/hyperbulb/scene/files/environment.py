@@ -17,7 +17,7 @@ MAX_PIXELS = 16_384 * 8_192
 MAX_SKY_BYTES = 1 << 30
 _OVERFLOW = 1e9  # far above the sun, and sums of it stay finite in float32
 _MENDED_DEPTH = 8  # pixels into a patch of overflow: the radius of the sun in a 10K image
-_RESOLUTION = re.compile(rb"([-+])([XY]) +(\d{1,9}) +([-+])(?!\2)[XY] +(\d{1,9}) *\r?\n")
+_RESOLUTION = rb"([-+])([XY]) +(\d{1,9}) +([-+])(?!\2)[XY] +(\d{1,9}) *\r?\n"
 
 # Chromaticities are CIE x and y of red, green, blue and white.
 _REC709 = (0.64, 0.33, 0.3, 0.6, 0.15, 0.06, 0.3127, 0.329)
@@ -167,7 +167,7 @@ def _in_display_window(
 def _read_hdr(path: Path) -> _Image:
     data = read_bytes(path, MAX_SKY_BYTES)
     blank_line = re.compile(rb"\n\r?\n").search(data, 0, 1 << 16)
-    size = _RESOLUTION.match(data, blank_line.end()) if blank_line else None
+    size = re.compile(_RESOLUTION).match(data, blank_line.end()) if blank_line else None
     if not data.startswith(b"#?") or not size:
         raise InputError(f"{path}: is not a Radiance RGBE image")
     gain, primaries = _hdr_header(path, data[: size.start()].decode("latin-1"))

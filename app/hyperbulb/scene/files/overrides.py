@@ -13,7 +13,7 @@ from hyperbulb.scene.settings.schema import Setting
 from hyperbulb.scene.settings.values import separator_advice
 from hyperbulb.scene.syntax.parse import parse_toml_value
 
-_BARE_LIST = re.compile(r"[-+−\d.e]++(?: *+, *+[-+−\d.e]++)+")
+_BARE_LIST = r"[-+−\d.e]++(?: *+, *+[-+−\d.e]++)+"
 
 
 def overridden(scene: Scene, override: str) -> Scene:
@@ -52,7 +52,11 @@ def _override_value(key: str, text: str) -> Any:
 
 def _bracketed(setting: Setting, text: str) -> str:
     """A value's bare list. It may have any length, so 0,5 and 1,000,000 are left to be refused."""
-    if setting.kind == "value" and _BARE_LIST.fullmatch(text) and not separator_advice(text, False):
+    if (
+        setting.kind == "value"
+        and re.fullmatch(_BARE_LIST, text)
+        and not separator_advice(text, False)
+    ):
         return f"({text})"
     return text
 

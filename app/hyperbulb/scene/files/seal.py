@@ -13,7 +13,7 @@ from hyperbulb.scene.syntax.parse import parse_toml
 FIRST_LINE = re.compile(r"[\\#\s]*Start\sof\sa\sHyperbulb\sscene\s*")
 LAST_LINE = re.compile(r"[\\#\s]*End\sof\sthe\sscene,\scheck\s([0-9a-f]{8})\s*")
 
-_QUOTES = re.compile("[\"'“”„‘’]")
+_QUOTES = "[\"'“”„‘’]"
 
 
 def sealed(text: str) -> str:
@@ -48,5 +48,5 @@ def _meaning(item: Any) -> Any:
     if isinstance(item, list):
         return list(map(_meaning, item))
     if isinstance(item, str):
-        return _QUOTES.sub("", COMMENT.sub(" ", tidy(normalize("NFC", item))[0])).split()
+        return re.sub(_QUOTES, "", COMMENT.sub(" ", tidy(normalize("NFC", item))[0])).split()
     return hex(item) if type(item) is int else item  # str() refuses a very long integer

@@ -16,7 +16,7 @@ from hyperbulb.scene.zoom import read_centre, read_scale
 MAX_MAGNITUDE = 1e30  # settings reach the GPU as float32
 
 _ONE_NUMBER = re.compile(r"[-+−]?\d+(?:[,.'’ ]\d+)+")
-_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}(?:([,.'’ ])\d{3})(?:\1\d{3})*(?:(?!\1)[,.](\d+))?")
+_THOUSANDS = r"[-+−]?[1-9]\d{0,2}(?:([,.'’ ])\d{3})(?:\1\d{3})*(?:(?!\1)[,.](\d+))?"
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _COUNTS = ("no", "one", "two", "three", "four")
 
@@ -76,7 +76,7 @@ def separator_advice(text: str, whole: bool) -> str | None:
     marks, point = re.findall(r"\D", text[1:]), text.replace(",", ".")
     if marks == ["."] and not whole:
         return None
-    if grouped := _THOUSANDS.fullmatch(text):
+    if grouped := re.fullmatch(_THOUSANDS, text):
         plain, slip = text.replace(grouped[1], "").replace(",", "."), "marks between its thousands"
     elif marks == [","]:
         plain, slip = point, "a decimal comma"

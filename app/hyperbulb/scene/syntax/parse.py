@@ -27,7 +27,7 @@ _LOOKALIKES = str.maketrans(
 _TRUTH = re.compile(r"(=[ \t]*)(true|false)\b", re.IGNORECASE)
 _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)  # around code copied from Markdown
 _PLACE = re.compile(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\)", re.DOTALL)
-_NUMBER = re.compile(r"(?:.*[^\w.-])?([\w.-]+)\s*=\s*([-+]?\d+[,.' ]\d[\d,.' ]*(?<=\d))")
+_NUMBER = r"(?:.*[^\w.-])?([\w.-]+)\s*=\s*([-+]?\d+[,.' ]\d[\d,.' ]*(?<=\d))"
 _SLIPS = (
     (r"=\s*#[0-9a-fA-F]{3}", 'a colour needs quotes, as in "#ff8800"'),
     (r"=[^\"']*((?<!\d)\.\d|\d\.(?!\d))", "a decimal point needs a digit on each side, as in 0.5"),
@@ -128,7 +128,7 @@ def _explain(message: str, text: str, name: str) -> TomlError:
 
 
 def _number_advice(line: str, before: str) -> str | None:
-    if not (number := _NUMBER.match(line)):
+    if not (number := re.match(_NUMBER, line)):
         return None
     brackets, table = (re.findall(r"(?m)^[ \t]*(\[\[?)([\w.]+)]", before) or [("", "")])[-1]
     key = ".".join(filter(None, (table, "0" * (brackets == "[["), number[1])))
