@@ -26,8 +26,8 @@ def fresh(heard):
     opened.release()
 
 
-def simulate_speed(monkeypatch, slowdown, stalls=()):
-    """A device on which a step takes 20 µs in single precision, and a wait 100 µs."""
+def simulate_speed(monkeypatch, device, slowdown, stalls=()):
+    """A card on which a step takes 20 µs in single precision, and a wait 100 µs."""
     run, stalls = float64._MultiplyAdd._run, iter(stalls)
 
     def modelled(self, steps, scale, offset):
@@ -36,6 +36,7 @@ def simulate_speed(monkeypatch, slowdown, stalls=()):
         return 1e-4 + steps * 2e-5 * (slowdown if double else 1) + next(stalls, 0)
 
     monkeypatch.setattr(float64._MultiplyAdd, "_run", modelled)
+    device.software = False
 
 
 def precision_of(device, settings):
@@ -53,18 +54,24 @@ def test_only_a_scene_that_needs_doubles_has_them_measured(fresh, heard):
 
 @pytest.mark.parametrize("slowdown", [1, 2, 32, 64])
 def test_the_rates_of_real_hardware_are_usable(monkeypatch, fresh, slowdown):
-    simulate_speed(monkeypatch, slowdown)
+    simulate_speed(monkeypatch, fresh, slowdown)
     assert fresh.doubles
     assert fresh.float64.slowdown == pytest.approx(slowdown, rel=0.05)
 
 
+def test_a_processor_has_its_doubles_checked_but_not_timed(monkeypatch, fresh):
+    simulate_speed(monkeypatch, fresh, 2000)
+    fresh.software = True
+    assert fresh.doubles and fresh.float64.slowdown is None
+
+
 def test_a_busy_machine_is_not_taken_for_emulation(monkeypatch, fresh):
-    simulate_speed(monkeypatch, 64, stalls=[0, 2, 2])
+    simulate_speed(monkeypatch, fresh, 64, stalls=[0, 2, 2])
     assert fresh.doubles
 
 
 def test_emulated_doubles_are_used_only_when_asked_for(monkeypatch, fresh, heard):
-    simulate_speed(monkeypatch, 2000)
+    simulate_speed(monkeypatch, fresh, 2000)
     assert precision_of(fresh, DEEP) == precision_of(fresh, DEEP) == "perturbation"
     (warning,) = heard
     assert "emulated" in warning and 'render.precision to "double"' in warning
@@ -91,7 +98,7 @@ def test_faulty_doubles_are_never_used(monkeypatch, fresh, heard, old, new, reas
 
 
 def test_the_rate_of_arithmetic_is_that_of_the_device(monkeypatch, fresh):
-    simulate_speed(monkeypatch, 32)
+    simulate_speed(monkeypatch, fresh, 32)
     expected = 4 * 256**2 / 2e-5
     assert fresh.arithmetic_rate(False) == pytest.approx(expected, rel=0.05)
     assert fresh.arithmetic_rate(True) == pytest.approx(expected / 32, rel=0.1)

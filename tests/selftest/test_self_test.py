@@ -79,7 +79,7 @@ def test_work_that_the_driver_drops_is_caught(monkeypatch, only, self_test):
 
 def test_emulated_doubles_are_no_fault_and_are_not_waited_for(monkeypatch, only, self_test):
     only("double precision", DOUBLE_EDGES)
-    monkeypatch.setattr(device_module, "measure_float64", lambda _: Float64(None, 900))
+    monkeypatch.setattr(device_module, "measure_float64", lambda *_, **__: Float64(None, 900))
     report = self_test()
     assert statuses(report) == {"double precision": "passed", DOUBLE_EDGES: "skipped"}
     assert "900 times" in report["checks"][0]["detail"]

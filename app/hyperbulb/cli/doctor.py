@@ -76,7 +76,7 @@ def _describe(device: "Device", say: _Say) -> _Facts:
     say(f"  vendor            {device.vendor}")
     say(f"  OpenGL            {device.version}, through {device.route}")
     say(f"  backends          {', '.join(backends)}")
-    float64 = device.float64
+    float64 = device.timed_float64()
     say(f"  double precision  {'yes' if float64.usable else 'no'}: it {float64}")
     say(f"  largest texture   {device.max_texture} pixels a side")
     names = ("name", "software", "vendor", "version", "route", "max_texture")

@@ -19,9 +19,12 @@ class Device(Driver):
 
     @cached_property
     def float64(self) -> Float64:
-        """Measured at first use, since that takes two compiles."""
+        """Measured at first use, but not timed on a processor, which never emulates doubles."""
         with self.compiling():
-            return measure_float64(self)
+            return measure_float64(self, timed=not self.software)
+
+    def timed_float64(self) -> Float64:
+        return measure_float64(self) if self.software else self.float64
 
     @cached_property
     def _single_rate(self) -> float:

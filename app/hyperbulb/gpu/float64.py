@@ -41,12 +41,14 @@ class Float64(NamedTuple):
     def __str__(self) -> str:
         if self.fault:
             return self.fault
+        if self.slowdown is None:
+            return "is exact"
         if self.emulated:
             return f"is emulated, and {self.slowdown:.0f} times as slow as single"
         return f"takes {self.slowdown:.1f} times as long as single"
 
 
-def measure_float64(device: Driver) -> Float64:
+def measure_float64(device: Driver, timed: bool = True) -> Float64:
     if not device.offers_doubles:
         return Float64(f"needs OpenGL 4.0, and the driver has {device.version}")
     target = Texture(device, _SIDE, _SIDE, "rgba32ui", None, False, False)
@@ -54,6 +56,8 @@ def measure_float64(device: Driver) -> Float64:
         with closing(_MultiplyAdd(target, double=True)) as double:
             if not double.is_exact():
                 return Float64("gives wrong results")
+            if not timed:
+                return Float64(None)
             with closing(_MultiplyAdd(target, double=False)) as single:
                 return Float64(None, double.seconds_per_step() / single.seconds_per_step())
     except HyperbulbError:
