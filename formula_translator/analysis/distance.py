@@ -5,7 +5,7 @@ import numpy as np
 from formula_translator.analysis.estimator import estimator_for
 from formula_translator.analysis.growth import Growth
 from formula_translator.analysis.sampling import Points, uniform_inputs
-from formula_translator.backends.numpy import Tape, evaluate
+from formula_translator.backends.numpy import evaluate, tape_for
 from formula_translator.ir.formula import Formula, Uniforms
 from formula_translator.ir.graph import Node
 
@@ -22,18 +22,18 @@ def margins(
     Without a steady growth, it is only the distance from passing the test that the point failed.
     """
     estimator = estimator_for(formula)
-    outputs = [estimator.margin.distance, *estimator.margin.gradient]
+    tape = tape_for(estimator.margin.distance, *estimator.margin.gradient)
     carried = estimator.orbit.carried
     orbits = evaluate(estimator.orbit, points, uniforms, observe=[c.following for c in carried])
     inputs: dict[Node, Points | float] = dict(zip(formula.point, points.T, strict=True))
     inputs.update(zip((item.current for item in carried), orbits.observed, strict=True))
-    inputs |= uniform_inputs(outputs, {**uniforms, "/outlook": (0.0, 1.0, np.inf)})
+    inputs |= uniform_inputs(tape.inputs, {**uniforms, "/outlook": (0.0, 1.0, np.inf)})
     if growth and growth.steady:
         weight = growth.rate ** (orbits.iterations - float(uniforms["maxit"][0]))
         outlook = (float(growth.kind == "logarithmic"), weight, 0.0)
         inputs.update(zip(estimator.outlook, outlook, strict=True))
     with np.errstate(all="ignore"):
-        distance, *gradient = np.broadcast_arrays(*Tape(outputs)(inputs), points[:, 0])[:-1]
+        distance, *gradient = np.broadcast_arrays(*tape(inputs), points[:, 0])[:-1]
         outward = np.stack(gradient, axis=1) / np.hypot.reduce(gradient)[:, None]
     known = np.isfinite(outward).all(axis=1) & (distance > 0)
     return np.where(orbits.inside, 0.0, np.where(known, distance, np.nan)), outward

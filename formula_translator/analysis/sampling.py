@@ -1,12 +1,13 @@
 """Points to try a formula on, and its orbits from them."""
 
+from collections.abc import Iterable
 from itertools import product
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from formula_translator.backends.numpy import Tape
+from formula_translator.backends.numpy import tape_for
 from formula_translator.ir.formula import Formula, Uniforms
 from formula_translator.ir.graph import Kind, Node, reachable
 
@@ -38,8 +39,9 @@ def free_orbits(formula: Formula, uniforms: Uniforms, points: Points, iterations
     initial = [item.initial for item in carried]
     results = [*(item.following for item in carried), *formula.main]
     inputs: dict[Node, Points | float] = dict(zip(formula.point, points.T, strict=True))
-    inputs |= uniform_inputs([*initial, *results], uniforms)
-    step, state = Tape(results), Tape(initial)(inputs)
+    start, step = tape_for(*initial), tape_for(*results)
+    settings = uniform_inputs([*start.inputs, *step.inputs], uniforms)
+    step, state = step.knowing(settings), start.knowing(settings)(inputs)
     orbits = np.full((iterations, len(formula.main), len(points)), np.nan)
     for n in range(iterations):
         inputs[formula.graph.input(Kind.ITERATION, "n")] = float(n)
@@ -52,10 +54,10 @@ def free_orbits(formula: Formula, uniforms: Uniforms, points: Points, iterations
 
 
 def uniform_value(node: Node, uniforms: Uniforms) -> float:
-    return float(Tape([node])(uniform_inputs([node], uniforms))[0])
+    return float(tape_for(node)(uniform_inputs([node], uniforms))[0])
 
 
-def uniform_inputs(roots: list[Node], uniforms: Uniforms) -> dict[Node, float]:
+def uniform_inputs(roots: Iterable[Node], uniforms: Uniforms) -> dict[Node, float]:
     return {
         node: uniforms[node.value.name][node.value.component]
         for node in reachable(roots)

@@ -5,7 +5,6 @@ A software rasteriser runs both sides of every branch. Only code that is not the
 
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -88,10 +87,13 @@ def _is_foreseeable(condition: Node, formula: Formula) -> bool:
 def _outcomes(conditions: list[Node], formula: Formula) -> list[tuple[bool, ...]] | None:
     """The conditions' truths in every iteration that there can be."""
     counters = formula.carried_for(conditions)
+    every_n = {formula.graph.input(Kind.ITERATION, "n"): np.arange(_HORIZON)}
+    if not counters:
+        return list(zip(*(column.tolist() for column in Tape(conditions)(every_n)), strict=True))
     results = [*conditions, *(item.following for item in counters)]
     used = [arg for x in reachable(results) if Kind.CARRIED in x.depends_on for arg in x.args]
     clocks = [x for x in dict.fromkeys(results + used) if x.depends_on == {Kind.ITERATION}]
-    times = Tape(clocks)({formula.graph.input(Kind.ITERATION, "n"): np.arange(_HORIZON)})
+    times = Tape(clocks)(every_n)
     advance, inputs = Tape(results, given=clocks), [*clocks, *(item.current for item in counters)]
 
     @cache
@@ -112,7 +114,10 @@ def _outcomes(conditions: list[Node], formula: Formula) -> list[tuple[bool, ...]
 
 def _segments(order: list[int]) -> list[Segment] | None:
     """Greedily takes the cycle that repeats for longest, or else a single run."""
-    runs = [(step, len(list(run))) for step, run in groupby(order)]
+    steps = np.array(order)
+    starts = np.flatnonzero(np.diff(steps, prepend=-1))
+    lengths = np.diff(starts, append=len(order))
+    runs = list(zip(steps[starts].tolist(), lengths.tolist(), strict=True))
     segments: list[Segment] = []
     start, left = 0, _MOST_RUNS
     while start < MAX_ITERATIONS:

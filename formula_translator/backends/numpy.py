@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 import math
+import operator
 from collections import Counter
 from collections.abc import Callable, Collection, Container, Mapping, Sequence
 from functools import lru_cache
@@ -20,6 +22,18 @@ Array: TypeAlias = NDArray[Any]
 
 _CHUNK = 8192  # elements at a time, so that the live temporaries stay in the processor's cache
 _BLOCK = 8 * _CHUNK  # points iterated together, so that a few survivors still share each call
+
+# On single numbers an operator is ten times as fast as NumPy's function, and on arrays as fast.
+_OPERATORS: dict[ops.Op, Callable[..., Any]] = {
+    ops.ADD: operator.add,
+    ops.SUB: operator.sub,
+    ops.MUL: operator.mul,
+    ops.DIV: operator.truediv,
+    ops.NEG: operator.neg,
+    ops.ABS: operator.abs,
+    ops.LESS: operator.lt,
+    ops.AT_MOST: operator.le,
+}
 
 
 class _Step(NamedTuple):
@@ -75,9 +89,19 @@ class Tape:
             self._free.append(len(self._registers))
             self._registers.append(None)
         self._slots[node] = self._free.pop()
-        function = _select if node.op is ops.SELECT else node.op.numpy
+        function = _select if node.op is ops.SELECT else _OPERATORS.get(node.op, node.op.numpy)
         assert function
         return _Step(function, tuple(self._slots[arg] for arg in node.args), self._slots[node])
+
+    def knowing(self, numbers: Mapping[Node, ArrayLike]) -> Tape:
+        """The same code, with some inputs set once for all calls."""
+        tape = copy.copy(self)
+        tape._registers = list(self._registers)
+        tape._loads = [load for load in self._loads if load[0] not in numbers]
+        for node, slot, kind in self._loads:
+            if node in numbers:
+                tape._registers[slot] = kind(numbers[node])
+        return tape
 
     def __call__(self, inputs: Mapping[Node, ArrayLike]) -> list[Array]:
         """A new array for each output, of the shape to which all the inputs broadcast."""
@@ -90,8 +114,8 @@ class Tape:
         columns = []
         for node, slot, kind in self._loads:
             value: Array = np.asarray(inputs[node], kind)
-            if value.ndim == 0:
-                registers[slot] = value[()]
+            if value.size == 1:
+                registers[slot] = value.flat[0]
             else:
                 whole = value if value.shape == shape else np.broadcast_to(value, shape)
                 columns.append((slot, whole.ravel()))
@@ -111,7 +135,7 @@ def _run(steps: list[_Step | _Fork], registers: list[Any]) -> None:
     for step in steps:
         if isinstance(step, _Fork):
             condition = registers[step.condition]
-            for arm in step.arms if np.ndim(condition) else [step.arms[not condition]]:
+            for arm in step.arms if condition.ndim else [step.arms[not condition]]:
                 _run(arm, registers)
             continue
         function, arguments, result = step
@@ -176,14 +200,14 @@ class _Loop:
         values = self.settings({node: setting(node, uniforms) for node in self.settings.inputs})
         settings = dict(zip(self.settings.outputs, values, strict=True))
         maxit = int(uniforms["maxit"][0])
-        state = self.start({**settings, **dict(zip(self.point, points.T, strict=True))})
-        alive = np.arange(len(points))
+        state = self.start.knowing(settings)(dict(zip(self.point, points.T, strict=True)))
+        step, alive = self.step.knowing(settings), np.arange(len(points))
         for n in range(maxit):
-            inputs = {**settings, **dict(zip(self.state, state, strict=True))}
+            inputs = dict(zip(self.state, state, strict=True))
             inputs |= {node: inputs[node][0] for node in self.counters}
             # A formula may read nothing that differs from point to point; this sets the shape.
             inputs |= {self.iteration: np.array(n), self.unread: alive}
-            stays, *results = self.step(inputs)
+            stays, *results = step(inputs)
             state[: len(self.carried)] = results[self.observed :]
             last = n == maxit - 1
             if not last and stays.all():
@@ -202,6 +226,12 @@ class _Loop:
 
 
 _loop_for = lru_cache(maxsize=16)(_Loop)
+
+
+@lru_cache(maxsize=64)
+def tape_for(*outputs: Node) -> Tape:
+    """Recording a tape takes longer than running it on a thousand points."""
+    return Tape(outputs)
 
 
 def _frontier(results: Sequence[Node], changing: set[Kind]) -> list[Node]:

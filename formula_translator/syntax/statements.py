@@ -1,5 +1,6 @@
 """Parses the statements that the triplex and quaternion languages share."""
 
+from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from formula_translator.errors import Fix, FormulaError, quoted
@@ -18,6 +19,7 @@ _FOR = "Write `for (k = 0; k < 3; k += 1) { ... }`."
 _FUNCTION = "Write `function name(a, b) { return a + b; }`."
 
 
+@lru_cache(maxsize=8)  # a text is translated with its parameters both free and baked in
 def parse_script(source: Source) -> tree.Script:
     parser = _StatementParser(source)
     if step := parser.bare_step():

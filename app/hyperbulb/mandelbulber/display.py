@@ -13,8 +13,8 @@ DISPLAY_GAMMA = 2.2
 
 
 def shown(main: Settings, colour: ArrayLike) -> str:
-    levels = np.clip(colour, 0, 1) ** (1 / _gamma(main))
-    return "#" + "".join(f"{round(255 * level):02x}" for level in levels)
+    levels = np.minimum(np.maximum(colour, 0.0), 1) ** (1 / _gamma(main))
+    return "#" + "".join(f"{round(255 * level):02x}" for level in levels.tolist())
 
 
 def linear_power(main: Settings) -> float:

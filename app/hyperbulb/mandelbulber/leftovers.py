@@ -85,6 +85,8 @@ def judge(main: Settings, lacking: list[str], left_out: list[str]) -> None:
 
 
 def _feature(key: str, switches: dict[str, str]) -> str | None:
+    if not re.fullmatch("|".join(switches), key):  # most keys, for one match
+        return None
     for pattern, name in switches.items():
         if found := re.fullmatch(pattern, key):
             return found.expand(name)
