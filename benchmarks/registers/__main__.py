@@ -11,13 +11,11 @@ import hyperbulb
 from benchmarks.registers.radv import Compiler, Statistics
 from hyperbulb.gpu.kernel import kernel_source
 from hyperbulb.render.compiled import compile_formula
-from hyperbulb.render.path_state import StateLayout
 from hyperbulb.render.prepared import PreparedScene, settle
 from hyperbulb.render.variant import needs_aovs, sum_formats
 from hyperbulb.scene.files.presets import preset_names
 
 LEAST_WAVES = 10
-LEAST_IN_A_PLACE = 6  # fog and mirrors give a ray more state, and a second march
 
 
 def shader_of(prepared: PreparedScene, hoist: bool) -> str:
@@ -31,10 +29,9 @@ def shader_of(prepared: PreparedScene, hoist: bool) -> str:
 
 def faults(prepared: PreparedScene, found: Statistics) -> list[str]:
     plain = prepared.scene.render.mode == "direct" and prepared.precision == "single"
-    least = LEAST_WAVES if prepared.variant.state == StateLayout() else LEAST_IN_A_PLACE
     checks = {
         "spills": found.spilled_vector or found.spilled_scalar or found.scratch_bytes,
-        "too few waves": plain and found.waves < least,
+        "too few waves": plain and found.waves < LEAST_WAVES,
     }
     return [name for name, failed in checks.items() if failed]
 

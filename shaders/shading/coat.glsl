@@ -16,9 +16,10 @@ struct Coat {
     float emission;
 };
 
-Coat coat_at(float place) {
+// `paint` is the palette's colour there.
+Coat coat_at(float place, vec3 paint) {
     float within = min(place - u_emission.y, u_emission.z - place);
-    Coat coat = Coat(palette_colour(place), u_material, u_emission.x * smoothstep(-0.05, 0.0, within));
+    Coat coat = Coat(paint, u_material, u_emission.x * smoothstep(-0.05, 0.0, within));
 #if BANDS
     for (int i = 0; i < BANDS; i++) {
         vec4 span = u_band_span[i], finish = u_band_finish[i];

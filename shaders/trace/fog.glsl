@@ -194,27 +194,25 @@ vec2 fog_random(int dimension) {
     return bool(PATH_TRACING) ? bounce_random(dimension) : dithered_pair(dimension);
 }
 
-void cross_fog(Ray primary, vec3 behind) {
-    Ray ray = primary;
-    if (path.bounce > 0) {
-        real3 origin = path_point(primary) - real3(path.direction * path.walk.way);
-        float spread = current_ray(primary).spread;
-        ray = Ray(origin, real3(path.direction), max(path.width - spread * path.walk.way, 0.0), spread);
-    }
+void cross_fog(Ray primary, vec2 backdrop) {
+    Ray ray = current_ray(primary);
     vec2 altitude = fog_altitude(ray.origin, vec3(ray.direction));
     bool stalled = false;
     int taps = path.walk.end > 0.0 ? FOG_GROUPS * taps_per_group() : 0;
     while (path.index < taps) {
-        int group = path.index / taps_per_group(), tap = path.index % taps_per_group();
+        // A processor divides integers one pixel at a time, but not by a constant.
+        int group = FOG_GROUPS == 1 ? 0 : path.bounce == 0 ? path.index / FOG_TAPS : path.index / min(FOG_TAPS, LATER_TAPS);
+        int tap = path.index - group * taps_per_group();
         vec2 lots = fog_random(DIMENSION_FOG_LOTS + group), u = fog_random(DIMENSION_FOG + group);
         Source source = choose_source(group, ray, altitude, lots.x);
-        if (path.stage == STAGE_FOG) {
+        if (!resumes(STAGE_CELLS) && !resumes(STAGE_SHAFT)) {
             path.walk.light = vec3(0.0);
+            path.walk.shaft = 0.0;
             path.walk.shaft_lot = Reservoir(0.0, lots.y);
             if (tap == 0) path.walk.t = path.walk.depth = path.walk.room = 0.0;
             path.stage = STAGE_CELLS;
         }
-        if (path.stage == STAGE_CELLS) stalled = !walk_cells(ray, source, altitude, tap, group == 0, u);
+        if (!resumes(STAGE_SHAFT)) stalled = !walk_cells(ray, source, altitude, tap, group == 0, u);
 #if SHAFTS
         if (!stalled) {
             real t = real(path.walk.shaft * u_view_scale);
@@ -223,7 +221,7 @@ void cross_fog(Ray primary, vec3 behind) {
             Hit from = Hit(ray_point(ray, t), vec3(0.0), u_rows * ray_width(primary, max(depth, real(u_view_scale))));
             Light light = light_from(source, vec3(ray.direction * t), true);
             stalled = !trace_shadow(light, from, min(SHAFT_WIDTH, u_rows / SHAFT_ROWS) * ray_width(ray, t), max(float(depth), u_view_scale),
-                bounce_random(DIMENSION_SHAFTS + group), path.walk.shaft_lot.total > 0.0, path.stage == STAGE_SHAFT);
+                bounce_random(DIMENSION_SHAFTS + group), path.walk.shaft_lot.total > 0.0, resumes(STAGE_SHAFT));
             path.stage = STAGE_SHAFT;
             vec3 shaft = stalled ? vec3(0.0) : visibility() * path.walk.light;
             add_light(shaft);
@@ -236,6 +234,6 @@ void cross_fog(Ray primary, vec3 behind) {
         }
         if (stalled || path.index == taps) break;
     }
-    if (!stalled) arrive(ray, path.walk.way, path.walk.depth, behind);
+    if (!stalled) arrive(ray, path.walk.way, path.walk.depth, backdrop);
 }
 #endif

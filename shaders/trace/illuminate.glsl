@@ -17,8 +17,8 @@ const float TRAP_LIGHT_SIZE = 0.3;  // broad, since its direction jumps from one
 // Secondary rays start a little above the surface.
 vec3 ray_offset() { return path.normal * (0.75 * path.width); }
 
-Material current_material(Hit hit) {
-    Coat coat = coat_at(path.palette);
+Material current_material(Hit hit, vec3 paint) {
+    Coat coat = coat_at(path.palette, paint);
     Material material = material_of(coat.colour, coat.finish);
 #if MIRROR_GROUND
     if (path.on_ground) material = material_of(u_ground_colour, vec4(u_ground_finish, 0.0));
@@ -59,7 +59,8 @@ void shade_ground(Hit hit, vec3 behind) {
 
 const int STAGE_AFTER_TRAP = bool(PATH_TRACING) ? STAGE_LIGHT : STAGE_OCCLUSION;
 
-void shade_hit(Hit hit, Material material, vec3 behind) {
+void shade_hit(Hit hit, vec3 paint, vec2 backdrop) {
+    Material material = current_material(hit, paint);
     bool leaves_glass = in_glass() && !path.on_ground;
     if (leaves_glass) path.normal = -path.normal;
 #if GROUND == GROUND_WATER
@@ -68,7 +69,7 @@ void shade_hit(Hit hit, Material material, vec3 behind) {
     // A normal smoothed over a pixel can face away from the ray that found it.
     float facing = dot(path.normal, hit.view);
     path.normal = normalize(path.normal + max(0.02 - facing, 0.0) * hit.view);
-    Coat coat = coat_at(path.palette);
+    Coat coat = coat_at(path.palette, paint);
     bool fades = GROUND != GROUND_NONE && GROUND != GROUND_WATER && path.on_ground;
     if (path.bounce == 0) {
         // Glass and mirrors show no colour of their own to a denoiser.
@@ -77,7 +78,7 @@ void shade_hit(Hit hit, Material material, vec3 behind) {
         path.result = Sample(path.result.light, path.normal, albedo, max(float(path.depth), 1e-30));
         if (!fades) add_alpha(1.0);
     }
-    if (fades && sees_background()) shade_ground(hit, behind);
+    if (fades && sees_background()) shade_ground(hit, seen_behind(backdrop));
 #if EMISSION
     if (!path.on_ground && !leaves_glass) add_light(coat.emission * coat.colour);
 #endif
@@ -88,7 +89,7 @@ void shade_hit(Hit hit, Material material, vec3 behind) {
 
 #if TRAP_LIGHT
 // The light comes from the way in which orbits near the trap, which takes four of them to find.
-void gather_trap_light(Hit hit, Material material) {
+void gather_trap_light(Hit hit, vec3 paint) {
     bool afforded = true;
     while (path.index < 4) {
         vec3 axis = vec3(equal(ivec3(path.index), ivec3(1, 2, 3)));
@@ -107,6 +108,7 @@ void gather_trap_light(Hit hit, Material material) {
     float square = path.trap_distance * path.trap_distance, steepness = dot(path.trap_slope, path.trap_slope);
     vec3 direction = steepness > 1e-30 ? -path.trap_slope * inversesqrt(steepness) : path.normal;
     Light light = Light(direction, u_trap_light.rgb * trap_falloff(square), 0.0, TRAP_LIGHT_SIZE, 0.0);
+    Material material = current_material(hit, paint);
     // Within the lamp, light comes from all around.
     add_light(lit_by(light, material, path.normal, hit.view) + (material.diffuse + material.specular) * trap_glow(square));
     path.index = 0;
@@ -115,7 +117,7 @@ void gather_trap_light(Hit hit, Material material) {
 #endif
 
 // Open sky is judged by how far the solid is from a few points above the surface.
-void gather_sky(Hit hit, Material material) {
+void gather_sky(Hit hit, vec3 paint) {
 #if OCCLUSION
     float rise = sqrt(1.0 - dot(u_occlusion_tilt, u_occlusion_tilt));
     vec3 direction = frame_around(path.normal) * vec3(u_occlusion_tilt, rise);
@@ -139,6 +141,7 @@ void gather_sky(Hit hit, Material material) {
     }
     if (!afforded) return;
 #endif
+    Material material = current_material(hit, paint);
     float open = exp(-u_occlusion * path.march.gathered * (2.8 / float(OCCLUSION_TAPS)));
     if (bool(GLASS)) open = mix(open, 1.0, luminance(u_glass_shadow));
     vec3 reflection = reflect(-hit.view, path.normal);
@@ -159,17 +162,18 @@ void gather_sky(Hit hit, Material material) {
     path.stage = STAGE_LIGHT;
 }
 
-void gather_lights(Hit hit, Material material) {
+void gather_lights(Hit hit, vec3 paint) {
 #if LIGHTS
     bool stalled = false;
     while (LIGHTS == 1 || path.index < LIGHTS) {
         float lot = bool(PATH_TRACING) ? bounce_random(DIMENSION_LIGHT_LOTS + path.index).x
             : dithered_pair(DIMENSION_LIGHT_LOTS + path.index).x;
+        Material material = current_material(hit, paint);
         Light light = choose_light(path.index, hit.point, material, path.normal, hit.view, lot);
         vec3 power = lit_by(light, material, path.normal, hit.view);
         Hit from = Hit(hit.point + real3(ray_offset()), hit.view, hit.scale);
         stalled = !trace_shadow(light, from, path.width, float(path.depth),
-            bounce_random(DIMENSION_LIGHTS + path.index), power != vec3(0.0), path.stage == STAGE_SHADOW);
+            bounce_random(DIMENSION_LIGHTS + path.index), power != vec3(0.0), resumes(STAGE_SHADOW));
         path.stage = stalled ? STAGE_SHADOW : STAGE_LIGHT;
         if (!stalled) {
             add_light(visibility() * power);

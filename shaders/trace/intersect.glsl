@@ -25,20 +25,37 @@ struct Hit {
     float scale;  // the height of the view there, so that shading does not depend on zoom
 };
 
-real3 path_point(Ray primary) { return ray_point(primary, path.depth) + real3(path.offset); }
+// A float holds a deep zoom's offset from the first hit. In single precision it holds the point
+// itself, and the primary ray takes no registers once it has set out.
+real3 path_point(Ray primary) {
+    return bool(DOUBLE) ? ray_point(primary, path.depth) + real3(path.offset) : real3(path.offset);
+}
+
+void set_out(Ray primary) {
+    path.offset = bool(DOUBLE) ? vec3(0.0) : vec3(primary.origin);
+    path.direction = vec3(primary.direction);
+    path.width = primary.width;
+}
 
 float view_height(Ray primary) { return u_rows * ray_width(primary, path.depth); }
 
 Ray current_ray(Ray primary) {
 #if PATH_TRACING || SPECULAR_RAYS
-    float spread = bool(SPECULAR_RAYS) && in_view() ? primary.spread : BOUNCE_SPREAD;
-    if (path.bounce > 0) return Ray(path_point(primary), real3(path.direction), path.width, spread);
+    float spread = in_view() ? primary.spread : BOUNCE_SPREAD;
+    if (!bool(DOUBLE) || path.bounce > 0) return Ray(path_point(primary), real3(path.direction), path.width, spread);
 #endif
     return primary;
 }
 
-Hit current_hit(Ray primary, Ray ray) {
-    return Hit(path_point(primary), -vec3(ray.direction), view_height(primary));
+Hit current_hit(Ray primary) { return Hit(path_point(primary), -path.direction, view_height(primary)); }
+
+// Glass is left as if by a ray that comes the other way.
+Hit from_outside(Hit hit) { return Hit(hit.point, in_glass() ? -hit.view : hit.view, hit.scale); }
+
+// The normal where the ray came into the region, for a hit right there.
+vec3 cut_face(Ray primary, Hit hit) {
+    real3 before = hit.point + real3(hit.view * (in_glass() ? hit.scale : path.width));
+    return region_span(Ray(path.bounce == 0 ? primary.origin : before, real3(-hit.view), 0.0, 0.0)).face;
 }
 
 void start_ray(ivec2 pixel, Span span) {
@@ -59,16 +76,14 @@ real ground_distance(Ray ray) {
     return real(FAR_AWAY);
 }
 
-// What a ray shows if it misses. Through glass, a gradient shifts as far as the ray has turned.
-vec3 seen_behind(Ray primary, Ray ray, vec2 screen) {
-#if SPECULAR_RAYS
-    vec3 turn = vec3(ray.direction - primary.direction);
-    vec2 shift = vec2(dot(turn, vec3(u_right)), -dot(turn, vec3(u_up)));
-    return background(vec3(ray.direction), screen + (PROJECTION == PROJECTION_PERSPECTIVE ? shift / u_half_view : shift));
-#else
-    return background(vec3(primary.direction), screen);
-#endif
+// Through glass, a gradient shifts as far as the ray has turned.
+vec2 gradient_shift(vec3 direction) {
+    vec2 shift = vec2(dot(direction, vec3(u_right)), -dot(direction, vec3(u_up)));
+    return !bool(SPECULAR_RAYS) ? vec2(0.0) : PROJECTION == PROJECTION_PERSPECTIVE ? shift / u_half_view : shift;
 }
+
+// What the ray shows if it misses. `backdrop` is its place on the screen, less its first shift.
+vec3 seen_behind(vec2 backdrop) { return background(path.direction, backdrop + gradient_shift(path.direction)); }
 
 // How far a ray runs in the fog, in view scales.
 float fog_ahead(Ray primary, Ray ray) {
@@ -82,28 +97,34 @@ float fog_ahead(Ray primary, Ray ray) {
 bool met_solid() { return path.outcome != MISSED && (path.outcome != GAVE_UP || u_cone_pass); }
 
 // The ray has gone `t`, through fog of this optical depth.
-void arrive(Ray ray, float t, float depth, vec3 behind) {
+void arrive(Ray ray, float t, float depth, vec2 backdrop) {
     bool solid = met_solid(), hit = solid || path.on_ground, scatters = false;
+    float steps = path.result.light.z;  // of a ray that draws nothing
 #if EMITTERS
     add_emitters(ray, hit ? t : FAR_AWAY, depth);
 #endif
 #if FOG
     path.throughput *= exp(-depth);
 #endif
-    if (!hit && sees_background()) add_background(behind, 1.0);
+    if (!hit && sees_background()) add_background(seen_behind(backdrop), 1.0);
     else if (!hit) add_light(sky_radiance(path.direction));
 #if SCATTERING && PATH_TRACING
     scatters = path.walk.scattered != vec3(0.0);
     if (!hit) path.throughput = vec3(0.0);
 #endif
+    if (!bool(DOUBLE) || path.bounce > 0) path.offset += path.direction * t;
+    path.width = ray_width(ray, real(t));
     path.normal = vec3(0.0, 0.0, 1.0);
     path.index = 0;
     path.stage = solid ? STAGE_SURFACE : hit ? STAGE_SHADE : scatters ? STAGE_SCATTER : STAGE_DONE;
-    if (u_geometry_only) path.result.light = vec4(hit ? t : FAR_AWAY, 0.0, path.march.steps, 0.0);
+    if (u_geometry_only) path.result.light = vec4(hit ? t : FAR_AWAY, 0.0, steps, 0.0);
     if (GROUND == GROUND_WATER && u_geometry_only && !solid) path.stage = STAGE_DONE;
 }
 
-void follow_ray(Ray primary, Ray ray, Span span, vec3 behind) {
+void follow_ray(ivec2 pixel, Ray primary, vec2 backdrop) {
+    Ray ray = current_ray(primary);
+    Span span = region_span(ray);
+    if (!resumes(STAGE_MARCH) && !resumes(STAGE_INTERIOR)) start_ray(pixel, span);
     bool first = path.bounce == 0;
     real ground = ground_distance(ray);
     real end = real(in_view() ? u_horizon : min(REACH * view_height(primary), u_horizon));
@@ -120,7 +141,7 @@ void follow_ray(Ray primary, Ray ray, Span span, vec3 behind) {
         outcome = march_interior(ray, min(limit, span.leave), longest, path.march);
         if (outcome == HIT_AT_START && limit < span.leave) outcome = MISSED;
         if (outcome != STALLED && u_glass.y > 0.0)
-            path.throughput *= pow(max(coat_at(path.palette).colour, 1e-4), vec3(u_glass.y * float(path.march.t)));
+            path.throughput *= pow(max(coat_at(path.palette, palette_colour(path.palette)).colour, 1e-4), vec3(u_glass.y * float(path.march.t)));
     }
 #endif
     if (outcome == STALLED) return;
@@ -137,8 +158,6 @@ void follow_ray(Ray primary, Ray ray, Span span, vec3 behind) {
     if (bool(MEDIUM) && !hit) t = real(in_fog * u_view_scale);
 
     if (first) path.depth = t;
-    else path.offset += path.direction * float(t);
-    path.width = ray_width(ray, t);
 #if GLOW
     if (first) add_light((solid ? 0.12 : 1.0) * min(path.march.gathered, 4.0) * u_glow);
 #endif
@@ -149,16 +168,16 @@ void follow_ray(Ray primary, Ray ray, Span span, vec3 behind) {
         path.throughput *= (1.0 - veil) * (hit ? u_interior_gain : 1.0);
     }
 #endif
+    if (u_geometry_only) path.result.light.z = float(path.march.steps);
 #if MEDIUM
     bool walks = !u_geometry_only && !(bool(FOG_FIELD) && in_glass());
-    Reservoir lot = Reservoir(0.0, bounce_random(DIMENSION_EVENT + 1).x);
-    path.walk = Walk(float(t), walks ? in_fog : 0.0, 0.0, 0.0, 0.0, vec3(0.0), 0.0, lot, vec3(0.0), 0.0, lot);
+    path.walk = walk_of(float(t), walks ? in_fog : 0.0, bounce_random(DIMENSION_EVENT + 1).x);
     path.index = 0;
     path.stage = STAGE_FOG;
 #else
 #if FOG
-    add_light((1.0 - exp(-u_fog.w * in_fog)) * u_fog.rgb);
+    if (!u_geometry_only) add_light((1.0 - exp(-u_fog.w * in_fog)) * u_fog.rgb);
 #endif
-    arrive(ray, float(t), bool(FOG) ? u_fog.w * in_fog : 0.0, behind);
+    arrive(ray, float(t), bool(FOG) ? u_fog.w * in_fog : 0.0, backdrop);
 #endif
 }

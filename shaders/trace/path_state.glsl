@@ -47,6 +47,10 @@ struct Walk {
     Reservoir event_lot;
 };
 
+Walk walk_of(float way, float end, float u) {
+    return Walk(way, end, 0.0, 0.0, 0.0, vec3(0.0), 0.0, Reservoir(0.0, u), vec3(0.0), 0.0, Reservoir(0.0, u));
+}
+
 struct PathState {
     int stage;            // [5 bits]
     int bounce;           // [7 bits]
@@ -59,8 +63,8 @@ struct PathState {
     bool gave_up;
     Sample result;
     real depth;           // along the primary ray to its hit
-    vec3 offset;          // from that hit to the current one: small numbers keep a deep zoom exact
-    vec3 direction;       // of a bounced ray
+    vec3 offset;          // of the ray's origin, and then of its hit; see path_point()
+    vec3 direction;
     vec3 throughput;
     vec3 normal;
     float palette;        // the hit's position in it
@@ -90,6 +94,19 @@ PathState path;
 void begin_path() {
     clear_path();
     path.throughput = vec3(1.0);
+}
+
+// Only the resumable kernel comes back to a stage. Saying so tells a compiler that the quick one
+// need not keep in registers what a stage has left behind.
+bool resumes(int stage) { return bool(RESUMABLE) && path.stage == stage; }
+
+// Whether it is the turn of a stage that takes over neither `index` nor `march`.
+bool enters(int stage) {
+#if !RESUMABLE
+    path.index = 0;
+    path.march = march_from(real(0.0));
+#endif
+    return path.stage == stage;
 }
 
 bool is_finite(vec4 light) {

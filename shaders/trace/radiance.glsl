@@ -7,7 +7,7 @@ const float EYE_SHARE = STEREO == STEREO_ANAGLYPH ? 0.5 : 1.0;
 // Whether the camera sees along this ray, if only through glass or in a mirroring floor.
 bool in_view() {
 #if SPECULAR_RAYS
-    return !path.diffused;
+    return !bool(PATH_TRACING) || !path.diffused;
 #else
     return path.bounce == 0;
 #endif
@@ -16,7 +16,7 @@ bool in_view() {
 // Whether the ray, should it miss, shows the background rather than the sky that gives light.
 bool sees_background() {
 #if SPECULAR_RAYS
-    return !path.diffused && !path.turned;
+    return in_view() && !path.turned;
 #else
     return path.bounce == 0;
 #endif
@@ -25,7 +25,7 @@ bool sees_background() {
 // Whether a light that the ray meets is yet to be counted.
 bool sees_lights() {
 #if SPECULAR_RAYS
-    return !path.lit && (!path.diffused || bool(CAUSTICS));
+    return !path.lit && (in_view() || bool(CAUSTICS));
 #else
     return path.bounce == 0;
 #endif

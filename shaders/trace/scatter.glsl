@@ -66,9 +66,10 @@ void leave_diffusely(Hit hit, Material material, vec2 u, float choice) {
 
 float strength_of(vec3 throughput) { return max(throughput.r, max(throughput.g, throughput.b)); }
 
-void scatter(Hit hit, Material material) {
+void scatter(Hit hit, vec3 paint) {
     path.stage = STAGE_DONE;
 #if PATH_TRACING || SPECULAR_RAYS
+    Material material = current_material(hit, paint);
     vec2 u = bounce_random(DIMENSION_SCATTER), choice = bounce_random(DIMENSION_ROULETTE);
     vec2 kind = bounce_random(DIMENSION_EVENT);
     bool specular = false, in_fog = false;

@@ -5,42 +5,54 @@
 
 const bool BOUNCES = bool(PATH_TRACING) || bool(SPECULAR_RAYS);
 
+// Each of these is written before it is read, but only on some branch, which a compiler cannot
+// tell. It would keep them in registers all the way round the loop.
+void forget_last_ray() {
+    path.outcome = MARCHING;
+    path.facet = ivec2(0);
+    path.normal = vec3(0.0);
+    if (!bool(GLASS)) path.palette = 0.0;
+#if TRAP_LIGHT
+    path.trap_distance = 0.0;
+    path.trap_slope = vec3(0.0);
+#endif
+#if MEDIUM
+    path.walk = walk_of(0.0, 0.0, 0.0);
+#endif
+}
+
+// What a stage needs, it works out for itself: anything shared would take registers in between.
 void follow(ivec2 pixel, vec2 screen, vec2 lens, float eye) {
     Ray primary = camera_ray(screen, lens, eye);
-    vec3 behind = seen_behind(primary, primary, screen);
+    vec2 backdrop = screen - gradient_shift(vec3(primary.direction));
+    if (path.stage == STAGE_START && path.bounce == 0) set_out(primary);
     while (!BOUNCES || path.stage < STAGE_DONE) {
-        Ray ray = current_ray(primary);
-        Span span = region_span(ray);
-        if (bool(SPECULAR_RAYS)) behind = seen_behind(primary, ray, screen);
-        if (path.stage == STAGE_START) start_ray(pixel, span);
-        if (path.stage == STAGE_MARCH || (bool(GLASS) && path.stage == STAGE_INTERIOR)) follow_ray(primary, ray, span, behind);
+        if (!bool(RESUMABLE)) forget_last_ray();
+        if (path.stage <= STAGE_INTERIOR) follow_ray(pixel, primary, backdrop);
 #if MEDIUM
-        if (path.stage >= STAGE_FOG && path.stage <= STAGE_SHAFT) cross_fog(primary, behind);
+        if (enters(STAGE_FOG) || resumes(STAGE_CELLS) || resumes(STAGE_SHAFT)) cross_fog(primary, backdrop);
 #endif
-        Hit hit = current_hit(primary, ray), outside = hit;
-#if GLASS
-        if (path.in_glass) {  // the surface is read as if by a ray that comes the other way
-            outside.view = -hit.view;
-            span = region_span(Ray(hit.point + real3(outside.view * hit.scale), real3(hit.view), 0.0, 0.0));
+        if (enters(STAGE_SURFACE)) {
+            Hit outside = from_outside(current_hit(primary));
+            if (path.outcome == HIT_AT_START) path.normal = cut_face(primary, outside);
+            read_surface(outside);
         }
-#endif
-        if (path.stage == STAGE_SURFACE) read_surface(outside, span);
 #if FACETS
-        if (path.stage == STAGE_FACET) read_facet(outside);
+        if (enters(STAGE_FACET)) read_facet(from_outside(current_hit(primary)));
 #endif
 #if FILTER
-        if (path.stage == STAGE_FILTER) read_filtered(outside);
+        if (enters(STAGE_FILTER)) read_filtered(from_outside(current_hit(primary)));
 #endif
-        Material material = current_material(hit);
-        if (path.stage == STAGE_SHADE) shade_hit(hit, material, behind);
+        vec3 paint = palette_colour(path.palette);  // too slow to fetch for each stage
+        if (enters(STAGE_SHADE)) shade_hit(current_hit(primary), paint, backdrop);
 #if TRAP_LIGHT
-        if (path.stage == STAGE_TRAP_LIGHT) gather_trap_light(hit, material);
+        if (enters(STAGE_TRAP_LIGHT)) gather_trap_light(current_hit(primary), paint);
 #endif
 #if !PATH_TRACING
-        if (path.stage == STAGE_OCCLUSION) gather_sky(hit, material);
+        if (enters(STAGE_OCCLUSION)) gather_sky(current_hit(primary), paint);
 #endif
-        if (path.stage == STAGE_LIGHT || path.stage == STAGE_SHADOW) gather_lights(hit, material);
-        if (path.stage == STAGE_SCATTER) scatter(hit, material);
+        if (enters(STAGE_LIGHT) || resumes(STAGE_SHADOW)) gather_lights(current_hit(primary), paint);
+        if (enters(STAGE_SCATTER)) scatter(current_hit(primary), paint);
         if (!BOUNCES || path.stage != STAGE_START) break;
     }
 }

@@ -13,7 +13,7 @@ const vec2 GAIN = vec2(1.1, 2.0);  // of a move down and of one up, since estima
 const float HIGHEST = 8.0;      // pixels: from any higher, a deep zoom would have one colour
 
 // Keeps the way gone along the normal in march.t, and the least miss in march.last.
-void read_surface(Hit hit, Span span) {
+void read_surface(Hit hit) {
     bool on_face = path.outcome == HIT_AT_START, sloping = true, afforded = true;
     float height = u_tolerance * path.width, wanted = min(u_colour_height, HIGHEST * path.width);
     // Seen from a little way back, detail finer than a pixel does not speckle the normal.
@@ -32,7 +32,7 @@ void read_surface(Hit hit, Span span) {
             bool vanishes = abs(orbit.margin - u_thickness) < 4.0 * height + 0.1 * path.width;
             sloping = steepness > 0.0 && steepness < 1e37
                 && (!bool(FACETS) || path.outcome == HIT_NEAR || vanishes);
-            path.normal = on_face ? span.face
+            path.normal = on_face ? path.normal
                 : sloping ? orbit.gradient * inversesqrt(steepness) : hit.view;
         }
         if (afforded && (path.index == 0 || miss < path.march.last)) {
