@@ -14,6 +14,7 @@ const int FOG_GROUPS = SHAFTS ? FOG_LIGHTS : 1;
 const int FOG_RAYS = 3;  // for a pixel of `direct`
 const int FOG_TAPS = bool(PATH_TRACING) || !SHAFTS ? 1 : (FOG_RAYS + FOG_GROUPS / 2) / FOG_GROUPS;
 const int LATER_TAPS = 2;  // at most, for what is seen through glass or in a mirror
+const float FAINT = 0.25;  // of the sky's light: one ray for so much makes noise that barely shows
 const float FOG_CELLS = 12.0;  // along the whole way, where the light or the colour varies
 // Detail finer than three pixels would be lost along the ray anyway. In a small picture, so wide a
 // shadow ray would step over walls.
@@ -25,8 +26,6 @@ const float CELL_ROOM = 0.7;
 const float CELL_THICKNESS = 0.6;
 const float CELL_REMOTE = 0.025;
 const float OPAQUE = 7.0;  // optical depth
-
-int taps_per_group() { return path.bounce == 0 ? FOG_TAPS : min(FOG_TAPS, LATER_TAPS); }
 
 // Spaces cells with a density of width / (width + |t - centre|)^2. That is within a factor of two
 // of Kulla and Fajardo's equiangular sampling (2012) about a lamp, and needs no tangent.
@@ -125,22 +124,36 @@ float free_path(float depth, float u) {
     return depth < 1e-3 ? u : -log(1.0 - u * (1.0 - exp(-depth))) / depth;
 }
 
+vec3 mean_sky() { return u_irradiance[0] + u_irradiance[2] / 3.0; }
+
+// Shadow rays are nearly all that shafts cost. A sun gets fewer where its light is faint, as it is
+// above a mist, or in a reflection.
+int taps_for(Source source, vec3 direction, vec2 altitude) {
+    int most = path.bounce == 0 ? FOG_TAPS : min(FOG_TAPS, LATER_TAPS);
+#if SHAFTS && !FOG_FIELD && !PATH_TRACING
+    float stopped = min(optical_depth(altitude, 0.0, path.walk.end), 1.0) * u_scattering.x;
+    float light = weight_of(path.throughput * source.power) * stopped * phase(dot(source.place, direction));
+    float each = FAINT * weight_of(mean_sky());
+    if (source.range == 0.0 && light < float(most) * each) most = min(1 + int(light / each), most);
+#endif
+    return most;
+}
+
 // The light of the sky, which `direct` takes to reach all of the fog.
 vec3 sky_in_fog(vec3 direction) {
-    vec3 ahead = sky_irradiance(direction), mean = u_irradiance[0] + u_irradiance[2] / 3.0;
-    return max(mix(mean, ahead, u_scattering.y), 0.0);
+    return max(mix(mean_sky(), sky_irradiance(direction), u_scattering.y), 0.0);
 }
 
 // Sums the cells of one tap. The first group's walk also gathers what no light casts.
-bool walk_cells(Ray ray, Source source, vec2 altitude, int tap, bool first, vec2 u) {
+bool walk_cells(Ray ray, Source source, vec2 altitude, int tap, int taps, bool first, vec2 u) {
     vec3 direction = vec3(ray.direction);
     Warp warp = warp_for(source, direction, altitude);
     float low = warped(warp, 0.0), high = warped(warp, path.walk.end);
-    float last = mix(low, high, float(tap + 1) / float(taps_per_group()));
-    float end = tap + 1 == taps_per_group() ? path.walk.end : unwarped(warp, last);
+    float last = mix(low, high, float(tap + 1) / float(taps));
+    float end = tap + 1 == taps ? path.walk.end : unwarped(warp, last);
     bool lamp = source.range > 0.0, afforded = true;
     bool even = FOG_BY == FOG_BY_EVEN && FOG_STOPS == 0 && !lamp;
-    float stride = (high - low) / (even ? float(taps_per_group()) : FOG_CELLS);
+    float stride = (high - low) / (even ? float(taps) : FOG_CELLS);
     // Rays that light a surface meet only the part of the fog that scatters.
     float strength = in_view() ? 1.0 : u_scattering.x, albedo = in_view() ? u_scattering.x : 1.0;
     vec3 ambient = vec3(1.0 - albedo) + (bool(PATH_TRACING) ? vec3(0.0) : albedo * sky_in_fog(direction));
@@ -198,13 +211,11 @@ void cross_fog(Ray primary, vec2 backdrop) {
     Ray ray = current_ray(primary);
     vec2 altitude = fog_altitude(ray.origin, vec3(ray.direction));
     bool stalled = false;
-    int taps = path.walk.end > 0.0 ? FOG_GROUPS * taps_per_group() : 0;
-    while (path.index < taps) {
-        // A processor divides integers one pixel at a time, but not by a constant.
-        int group = FOG_GROUPS == 1 ? 0 : path.bounce == 0 ? path.index / FOG_TAPS : path.index / min(FOG_TAPS, LATER_TAPS);
-        int tap = path.index - group * taps_per_group();
+    while (path.walk.end > 0.0 && path.index < FOG_GROUPS * FOG_TAPS) {
+        int group = FOG_GROUPS == 1 ? 0 : path.index / FOG_TAPS, tap = path.index - group * FOG_TAPS;
         vec2 lots = fog_random(DIMENSION_FOG_LOTS + group), u = fog_random(DIMENSION_FOG + group);
         Source source = choose_source(group, ray, altitude, lots.x);
+        int taps = taps_for(source, vec3(ray.direction), altitude);
         if (!resumes(STAGE_CELLS) && !resumes(STAGE_SHAFT)) {
             path.walk.light = vec3(0.0);
             path.walk.shaft = 0.0;
@@ -212,7 +223,7 @@ void cross_fog(Ray primary, vec2 backdrop) {
             if (tap == 0) path.walk.t = path.walk.depth = path.walk.room = 0.0;
             path.stage = STAGE_CELLS;
         }
-        if (!resumes(STAGE_SHAFT)) stalled = !walk_cells(ray, source, altitude, tap, group == 0, u);
+        if (!resumes(STAGE_SHAFT)) stalled = !walk_cells(ray, source, altitude, tap, taps, group == 0, u);
 #if SHAFTS
         if (!stalled) {
             real t = real(path.walk.shaft * u_view_scale);
@@ -230,9 +241,9 @@ void cross_fog(Ray primary, vec2 backdrop) {
 #endif
         if (!stalled) {
             path.stage = STAGE_FOG;
-            path.index++;
+            path.index = tap + 1 < taps ? path.index + 1 : (group + 1) * FOG_TAPS;
         }
-        if (stalled || path.index == taps) break;
+        if (stalled || path.index == FOG_GROUPS * FOG_TAPS) break;
     }
     if (!stalled) arrive(ray, path.walk.way, path.walk.depth, backdrop);
 }

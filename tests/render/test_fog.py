@@ -132,6 +132,28 @@ def test_a_ball_casts_a_shaft_of_shadow_at_any_zoom(renderer):
         )
 
 
+def test_a_faint_shaft_takes_fewer_rays_and_keeps_its_light(renderer):
+    """Under a black sky no shaft is faint. Under a bright one, the noise must stay small by it."""
+    sun = {"frame": "world", "azimuth": 0, "elevation": 30, "size": 0, "colour": WHITE}
+    settings = BLACK_BALL | CLOUD | EVEN_SKY | {"fog.density": 0.3}
+
+    def shafts(sky, samples):
+        more = settings | {"sky.intensity": sky, "image.samples": samples}
+        lit, dark = (
+            light(renderer, scene(more | {"lights": [sun | {"intensity": x}]})) for x in (1, 1e-6)
+        )
+        return lit - dark
+
+    points, ways, step = steps()
+    lit = np.isinf(crossings(points, np.array([np.sqrt(0.75), 0, 0.5]))[0])
+    expected = (lit / 4 * np.exp(-0.3 * ways / VIEW) * 0.3 / VIEW * step).sum(axis=-1)
+    assert_close(shafts(1, 64), expected, 0.06)
+    full, faint = (
+        (shafts(sky, 1)[::4, ::4, 0] - expected)[off_the_outline()].std() for sky in (0, 1)
+    )
+    assert full < faint < 0.05
+
+
 def test_a_little_scattering_is_nearly_the_haze(renderer):
     hazy = {"fog.density": 0.7, "image.samples": 2}
     plain, nearly = (light(renderer, scene(hazy | {"fog.scatter": s})) for s in (0, 1e-4))
