@@ -25,12 +25,10 @@ vec3 halo_at(ivec2 pixel) {
 }
 #endif
 
-// Martin Roberts' R2 sequence: even, fine-grained, and in integers the same in every tile.
-// It stays short of 0 and 1, so a colour that is exactly on a level is left there.
-float dither_threshold(ivec2 pixel) {
-    uvec2 place = uvec2(pixel + origin);
-    uint phase = place.x * 3242174889u + place.y * 2447445414u;
-    return 0.02 + float(int(phase >> 16u)) * (0.96 / 65536.0);
+// The nearest half floats, with ties to even. Every factor is a power of two, so this is exact.
+vec4 as_half(vec4 value) {
+    ivec4 exponent = max(floatBitsToInt(value) >> 23, 127 - 14) - 10;
+    return roundEven(value * intBitsToFloat((254 - exponent) << 23)) * intBitsToFloat(exponent << 23);
 }
 
 // A halo has no coverage of its own, so it takes the least alpha that can carry it.
@@ -46,6 +44,9 @@ vec4 straight_alpha(vec4 solid, vec3 halo) {
 
 void shade(ivec2 pixel) {
     vec4 solid = exposed(pixel);
+#if HALF_FLOATS
+    solid = as_half(solid);
+#endif
 #if BLOOM
     vec3 halo = halo_at(pixel);
 #else
@@ -59,7 +60,7 @@ void shade(ivec2 pixel) {
 #else
     vec4 shown = vec4(display(solid.rgb + halo), 1.0);
 #endif
-    vec4 threshold = vec4(vec3(DITHER == 1 ? dither_threshold(pixel) : 0.5), 0.5);
+    vec4 threshold = vec4(vec3(DITHER == 1 ? dither_threshold(pixel + origin) : 0.5), 0.5);
     // Rounded here, because OpenGL lets a driver round either way.
     out0 = floor(min(shown, 1.0) * float(LEVELS) + threshold) / float(LEVELS);
 #endif

@@ -54,7 +54,7 @@ def test_tiles_wider_apart_than_oidn_sees_leave_no_seam(context):
     ids=["direct", "builtin", "oidn"],
 )
 def test_a_place_is_the_same_in_tiles_and_resumed(context, tmp_path, every_step, settings):
-    small = {"render.denoise": True, "image.samples": 3, "image.height": 24}
+    small = {"render.denoise": True, "image.samples": 3, "image.height": 24, "image.bloom": 0.5}
     scene, path = balls.scene(balls.PLACE | small | settings), tmp_path / "a.png"
     whole = render_still(scene, context=context).pixels
     with pytest.raises(KeyboardInterrupt):

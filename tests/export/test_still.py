@@ -50,9 +50,17 @@ def test_tiled_equals_untiled(context, tmp_path, monkeypatch, settings):
     monkeypatch.setattr(buffer, "MEMORY_BUDGET", 6000)  # so that tiles go by way of the disk
     tiled = render_still(scene, tmp_path / "a.png", context=context, tile=24)
     assert (whole.stats["tiles"], tiled.stats["tiles"]) == (1, 9)
-    allowed = 1 if scene.image.bloom else 0
-    assert levels_apart(Image.open(tmp_path / "a.png"), whole.pixels) <= allowed
+    assert levels_apart(Image.open(tmp_path / "a.png"), whole.pixels) == 0
     assert [path.name for path in tmp_path.iterdir()] == ["a.png"]
+
+
+@pytest.mark.parametrize("size", [(70, 50), (701, 403)], ids=["coarser", "finer"])
+def test_tiles_split_the_cells_of_the_bloom_without_a_trace(context, size):
+    """Sixteen bits show the rounding of a sum that is taken in another order."""
+    sized = (f"image.width={size[0]}", f"image.height={size[1]}", "image.samples=1")
+    scene = julia(*GLOWING, *sized, "image.bits=16")
+    whole, tiled = (render_still(scene, context=context, tile=size[0] // n) for n in (1, 3))
+    assert levels_apart(whole.pixels, tiled.pixels) == 0
 
 
 def test_a_picture_wider_than_any_texture(context, tmp_path):

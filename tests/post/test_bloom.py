@@ -26,6 +26,13 @@ def test_dim_parts_do_not_bloom(process):
     assert np.array_equal(process(light, BLOOM), process(light, scene_with()))
 
 
+def test_light_is_rounded_as_a_waiting_tile_keeps_it(process):
+    ties = (1 + (np.arange(64) + 0.5) / 1024) / 8
+    dim = np.concatenate([ties, np.geomspace(1e-9, 0.29, 192)]).astype(np.float32)
+    light = np.repeat(dim.reshape(16, 16, 1), 3, axis=2)
+    assert np.array_equal(process(light, BLOOM, "linear")[..., :3], light.astype(np.float16))
+
+
 def test_a_larger_picture_glows_alike(process):
     small, large = (process(lamp(side), BLOOM, "linear")[..., 0] for side in (128, 384))
     assert np.allclose(large[1::3, 1::3], small, rtol=0.01)  # the same pixel centres

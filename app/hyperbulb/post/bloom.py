@@ -35,26 +35,18 @@ def grid_cells(part: Rect, size: tuple[int, int]) -> Rect:
 
 def highlights(passes: PassCache, image: HdrImage, part: Rect, wrap: bool) -> Texture:
     """What `part` of the image adds to its `grid_cells`."""
-    cells, (columns, rows) = grid_cells(part, image.size), grid_size(image.size)
-    narrow = passes.texture("narrow", (cells.width, part.height))
-    across = {
-        "span": (part.x, part.x + part.width),
-        "origin": (image.region.x, image.region.y - part.y),
-        "first_cell": cells.x,
-        "cells": columns,
-        "pixels": image.size[0],
+    cells = grid_cells(part, image.size)
+    layout = {
+        "span": (part.x, part.y, part.x + part.width - 1, part.y + part.height - 1),
+        "origin": image.region[:2],
+        "first_cell": cells[:2],
+        "cells": grid_size(image.size),
+        "pixels": image.size,
     }
-    passes.run("post/highlights", [narrow], image.uniforms | across, {"ACROSS": True})
+    narrow = passes.texture("narrow", (cells.width, part.height + cells.height - 1))
+    passes.run("post/highlights", [narrow], image.uniforms | layout, {"ACROSS": True})
     small = passes.texture("highlights", (cells.width, cells.height), smooth=True, repeat=wrap)
-    down = {
-        "light": narrow,
-        "span": (part.y, part.y + part.height),
-        "origin": (0, part.y),
-        "first_cell": cells.y,
-        "cells": rows,
-        "pixels": image.size[1],
-    }
-    passes.run("post/highlights", [small], down, {"ACROSS": False})
+    passes.run("post/highlights", [small], layout | {"light": narrow}, {"ACROSS": False})
     return small
 
 

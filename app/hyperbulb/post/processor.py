@@ -18,6 +18,11 @@ Finish = Literal["8-bit", "16-bit", "linear"]
 _LEVELS: dict[Finish, int] = {"8-bit": 255, "16-bit": 65535, "linear": 0}
 
 
+def waits_in_half_floats(finish: Finish) -> bool:
+    """How tiles keep their light until the bloom is known. A whole picture is rounded alike."""
+    return finish != "16-bit"
+
+
 class PostProcessor:
     """Owns the textures that it returns. Each holds good until the same method is next called."""
 
@@ -96,6 +101,7 @@ class PostProcessor:
             "LEVELS": _LEVELS[finish],
             "FILMIC": settings.tonemap == "filmic",
             "BLOOM": halo is not None,
+            "HALF_FLOATS": halo is not None and waits_in_half_floats(finish),
             "TRANSPARENT": settings.transparent,
             "DITHER": settings.dither and eight,
         }

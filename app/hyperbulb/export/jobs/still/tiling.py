@@ -11,6 +11,7 @@ from hyperbulb.export.formats.tile import Layout
 from hyperbulb.gpu import Rect
 from hyperbulb.post import Finish, denoise_apron, needs_aovs
 from hyperbulb.post.bloom import grid_cells
+from hyperbulb.post.processor import waits_in_half_floats
 from hyperbulb.render.medium import is_medium
 from hyperbulb.scene.model import Scene
 
@@ -91,7 +92,10 @@ class Tiling(NamedTuple):
         if self.defers_bloom:
             cells = grid_cells(rect, self.size)
             layout = {
-                "linear": ((rows, columns, 4), _FLOAT if self.finish == "16-bit" else _HALF),
+                "linear": (
+                    (rows, columns, 4),
+                    _HALF if waits_in_half_floats(self.finish) else _FLOAT,
+                ),
                 "highlights": ((cells.height, cells.width, 4), _FLOAT),
             }
         if self.finish == "linear":
