@@ -36,6 +36,22 @@ struct Light {
     float reach;
 };
 
+// The drawing of one light from a group.
+struct Choice {
+    int index;
+    float weight;
+    Reservoir lot;
+};
+
+void consider(inout Choice choice, int index, float weight) {
+    bool taken = offer(choice.lot, weight);
+    choice.index = taken ? index : choice.index;
+    choice.weight = taken ? weight : choice.weight;
+}
+
+// What gives the chosen light the power of them all.
+float gain_of(Choice choice) { return bool(LIGHT_TABLE) ? choice.lot.total / choice.weight : 1.0; }
+
 #if LIGHTS
 // The first light of a group, and the one after its last.
 ivec2 light_group(int group) {
@@ -110,21 +126,13 @@ vec3 lit_by(Light light, Material material, vec3 normal, vec3 view) {
 // One light of the group, by its share of the unshadowed light here, with the power of them all.
 Light choose_light(int group, real3 point, Material material, vec3 normal, vec3 view, float u) {
     ivec2 members = light_group(group);
-    int chosen = members.x;
-    float gain = 1.0;
+    Choice choice = Choice(members.x, 1.0, Reservoir(0.0, u));
 #if LIGHT_TABLE
-    Reservoir lot = Reservoir(0.0, u);
-    float own = 1.0;
-    for (int i = members.x; i < members.y; i++) {
-        float weight = weight_of(lit_by(light_at(i, point), material, normal, view));
-        bool taken = offer(lot, weight);
-        chosen = taken ? i : chosen;
-        own = taken ? weight : own;
-    }
-    gain = lot.total / own;
+    for (int i = members.x; i < members.y; i++)
+        consider(choice, i, weight_of(lit_by(light_at(i, point), material, normal, view)));
 #endif
-    Light light = light_at(chosen, point);
-    light.power *= gain * lamp_transmittance(point, light.direction, light.distance);
+    Light light = light_at(choice.index, point);
+    light.power *= gain_of(choice) * lamp_transmittance(point, light.direction, light.distance);
     return light;
 }
 #endif

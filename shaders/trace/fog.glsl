@@ -57,11 +57,8 @@ Warp warp_for(Source source, vec3 direction, vec2 altitude) {
 Source choose_source(int group, Ray ray, vec2 altitude, float u) {
 #if SHAFTS
     ivec2 members = light_group(group);
-    int chosen = members.x;
-    float gain = 1.0;
+    Choice choice = Choice(members.x, 1.0, Reservoir(0.0, u));
 #if LIGHT_TABLE
-    Reservoir lot = Reservoir(0.0, u);
-    float own = 1.0;
     vec3 direction = vec3(ray.direction);
     for (int i = members.x; i < members.y; i++) {
         Source source = source_at(i, ray.origin);
@@ -72,14 +69,11 @@ Source choose_source(int group, Ray ray, vec2 altitude, float u) {
         float glow = source.range > 0.0 ? scale * scale / square : 1.0;
         float dimmed = bool(FOG_FIELD) ? 0.0 : optical_depth(altitude, 0.0, warp.centre);
         float weight = weight_of(source.power) * source.fog * glow * span * warp.width / (1.0 + dimmed * dimmed);
-        bool taken = offer(lot, weight);
-        chosen = taken ? i : chosen;
-        own = taken ? weight : own;
+        consider(choice, i, weight);
     }
-    gain = lot.total / own;
 #endif
-    Source source = source_at(chosen, ray.origin);
-    source.power *= gain * source.fog;
+    Source source = source_at(choice.index, ray.origin);
+    source.power *= gain_of(choice) * source.fog;
     return source;
 #else
     return Source(vec3(0.0, 0.0, 1.0), 0.0, vec3(0.0), 0.0, vec4(0.0), 0.0, 0.0, 0.0, false);
