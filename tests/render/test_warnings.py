@@ -10,6 +10,8 @@ from hyperbulb.render.prepared import settle
 from hyperbulb.render.warnings import formula_warnings
 
 BOX = "f = 2 * clamp(f, (-1,-1,-1), (1,1,1)) - f; f = 2 * f / clamp(magsqr(f), 0.25, 1) + tp;"
+BULB = "f = f^8 + tp;"
+METAL = {"material.metallic": 1}
 NEWTON = {"formula.initial": "c"}
 
 
@@ -30,6 +32,9 @@ def warnings(formula, settings=None):
         ("z - (z^3 - 1) / (3 * z^2)", NEWTON, '"limit"'),
         ("z - (z^3 - 1) / (3 * z^2) + c / 20", {"formula.initial": "1"}, '"limit"'),
         ("((z^2 + c - 1) / (2 * z + c - 2))^2", {}, '"convergence"'),
+        (BULB, {"fog.scatter": 1}, "fog.density"),
+        (BULB, METAL | {"material.transmission": 1}, "`metallic`"),
+        (BULB, METAL | {"materials": [{"transmission": 1}]}, "`metallic`"),
     ],
 )
 def test_a_slip_is_named(formula, settings, words):
@@ -47,6 +52,10 @@ def test_a_slip_is_named(formula, settings, words):
         ("test = mag(tp) > 1;", {"camera.position": [0.3, 0, 0], "camera.target": [0, 1, 0]}),
         ("test = mag(tp) > 1;", {"render.bounds": 2}),
         ("z - (z^3 - 1) / (3 * z^2)", NEWTON | {"colour.source": "limit"}),
+        (BULB, {"fog.scatter": 1, "fog.density": 0.1}),
+        (BULB, {"fog.scatter": 1, "animation.keys": [{"time": 1, "fog.density": 1}]}),
+        (BULB, {"material.transmission": 1, "materials": [{"metallic": 1}]}),
+        (BULB, METAL | {"materials": [{"transmission": 1, "metallic": 0}]}),
     ],
 )
 def test_a_sound_formula_brings_no_warning(formula, settings):

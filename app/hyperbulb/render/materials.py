@@ -27,6 +27,13 @@ def has_glass(scene: Scene) -> bool:
     return bool(scene.material.transmission or any(band.transmission for band in scene.materials))
 
 
+def glass_is_all_metal(scene: Scene) -> bool:
+    if not has_glass(scene):
+        return False
+    _, metallic, _, transmission = _coats(scene)[1].T
+    return bool(transmission.any() and (metallic[transmission > 0] == 1).all())
+
+
 def most_emission(scene: Scene) -> float:
     return max([scene.material.emission, *(band.emission or 0 for band in scene.materials)])
 
@@ -74,16 +81,22 @@ def _glass_shadow(scene: Scene, depth: float) -> NDArray[np.float64]:
     """The mean over the palette. The more that glass bends light, the less goes straight on."""
     if has_caustics(scene) or not has_glass(scene):
         return np.zeros(3)
-    material, colours = scene.material, palette_table(scene.colour).astype(float)
+    material, (colours, finish) = scene.material, _coats(scene)
+    glass = finish[:, 3:] * (1 - finish[:, 1:2])
+    passed = glass * colours ** (material.absorption * depth) / material.ior**2
+    return np.asarray(passed.mean(axis=0))
+
+
+def _coats(scene: Scene) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The colour and the finish at each place of the palette."""
+    colours = palette_table(scene.colour).astype(float)
     places = np.linspace(0, 1, len(colours))
-    finish = np.tile(_finish(material), (len(colours), 1))
+    finish = np.tile(np.array(_finish(scene.material), float), (len(colours), 1))
     for band in scene.materials:
         covered, own = (places >= min(band.range)) & (places <= max(band.range)), _finish(band)
         finish[covered] = np.where(np.less(own, 0), finish[covered], own)
         colours[covered] = srgb_to_linear(band.colour) if band.colour else colours[covered]
-    glass = finish[:, 3:] * (1 - finish[:, 1:2])
-    passed = glass * colours ** (material.absorption * depth) / material.ior**2
-    return np.asarray(passed.mean(axis=0))
+    return colours, finish
 
 
 def _ground(ground: Ground, view: View) -> Uniforms:

@@ -1,5 +1,7 @@
 """Says so when a formula or a view will not show what its author hopes for."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from formula_translator.analysis.diagnosis import converges, is_reversed, safe_radius
@@ -9,7 +11,8 @@ from formula_translator.backends.numpy import evaluate
 from hyperbulb.render.bound_scene import Hits
 from hyperbulb.render.camera import Vector
 from hyperbulb.render.colour_range import BY_CONVERGENCE
-from hyperbulb.render.compiled import CompiledFormula
+from hyperbulb.render.compiled import CompiledFormula, Variation
+from hyperbulb.render.materials import glass_is_all_metal
 from hyperbulb.render.precision import resolves
 from hyperbulb.render.prepared import PreparedScene, about_origin
 from hyperbulb.render.zoom import NEAR_ENOUGH
@@ -33,7 +36,18 @@ def formula_warnings(prepared: PreparedScene) -> tuple[str, ...]:
 
 
 def _of_settings(prepared: PreparedScene) -> list[str]:
-    return [*prepared.compiled.formula.warnings, *idle_warnings(prepared.scene)]
+    scene = prepared.scene
+    return [*prepared.compiled.formula.warnings, *idle_warnings(scene), *_without_effect(prepared)]
+
+
+def _without_effect(prepared: PreparedScene) -> Iterator[str]:
+    """Settings that another cancels, unless a keyframe may change that one."""
+    scene, varying = prepared.scene, prepared.compiled.variation.keys
+    keyed = Variation(keys=varying.union(*(key.values for key in scene.animation.keys))).touches
+    if scene.fog.scatter and not scene.fog.density and not keyed("fog.density"):
+        yield "fog.scatter does nothing, since there is no fog. Set fog.density, such as to 0.3."
+    if glass_is_all_metal(scene) and not (keyed("material.metallic") or keyed("materials")):
+        yield "`transmission` does nothing, since a metal lets no light through. Lower `metallic`."
 
 
 def _slip(prepared: PreparedScene) -> str | None:
