@@ -68,9 +68,7 @@ def plain(scene: Scene) -> Scene:
     unlit = {"lights": [], "render.occlusion": 0, "glow.strength": 0, "fog.density": 0}
     simple = {"camera.aperture": 0, "render.filter": 0, "render.reflections": 0}
     simple |= {"animation.keys": [], "trap_light.intensity": 0, "material.transmission": 0}
-    # A depth picture shows water, but no floor.
-    floor = {"ground.show": "water"} if scene.ground.show == "solid" else {}
-    return api.change(scene, {**unlit, **simple, **floor})
+    return api.change(scene, {**unlit, **simple})
 
 
 def main() -> None:

@@ -11,7 +11,7 @@ uniform ivec3 u_cone_grid;  // offset of the region in that map, and log2 of a b
 uniform float u_horizon;
 uniform float u_rows;             // pixels in the view's height
 uniform real u_ground_height;
-uniform bool u_sees_water;        // a depth map does; rays that study the solid do not
+uniform bool u_sees_floor;        // a depth map does; rays that study the solid do not
 uniform int u_refractions;
 uniform vec3 u_glow;
 
@@ -70,7 +70,7 @@ void start_ray(ivec2 pixel, Span span) {
 real ground_distance(Ray ray) {
 #if GROUND != GROUND_NONE
     real height = ray.origin.z - u_ground_height;
-    bool seen = !u_geometry_only || (GROUND == GROUND_WATER && u_sees_water);
+    bool seen = !u_geometry_only || (GROUND != GROUND_SHADOW && u_sees_floor);
     if (seen && height > 0.0 && ray.direction.z < -1e-6) return height / -ray.direction.z;
 #endif
     return real(FAR_AWAY);
@@ -118,7 +118,7 @@ void arrive(Ray ray, float t, float depth, vec2 backdrop) {
     path.index = 0;
     path.stage = solid ? STAGE_SURFACE : hit ? STAGE_SHADE : scatters ? STAGE_SCATTER : STAGE_DONE;
     if (u_geometry_only) path.result.light = vec4(hit ? t : FAR_AWAY, 0.0, steps, 0.0);
-    if (GROUND == GROUND_WATER && u_geometry_only && !solid) path.stage = STAGE_DONE;
+    if (GROUND != GROUND_NONE && u_geometry_only && !solid) path.stage = STAGE_DONE;
 }
 
 void follow_ray(ivec2 pixel, Ray primary, vec2 backdrop) {

@@ -135,6 +135,16 @@ def test_calm_water_mirrors_the_ball_by_fresnels_law(renderer, mode):
     assert to_water == pytest.approx(1.1 / -rays[-8:, :, 2], rel=1e-4)
 
 
+@pytest.mark.parametrize(("show", "seen"), [("solid", True), ("shadow", False)])
+def test_depth_ends_at_a_floor_that_is_seen(renderer, show, seen):
+    floor = {"ground.show": show, "ground.height": -1.1}
+    view = {"camera.position": [0, -8, 0], "camera.target": [0, 0, 0]}
+    prepared = renderer.prepare(scene(floor | view))
+    expected = 1.1 / -perspective()[-8:, :, 2] if seen else np.inf
+    assert renderer.depth(prepared)[-8:] == pytest.approx(expected, rel=1e-4)
+    assert np.isinf(renderer.depth(prepared, floor=False)[-8:]).all()
+
+
 def test_waves_move_in_an_animation_and_close_its_loop(renderer):
     water = {"ground.show": "water", "camera.position": [0, -4, 1], "ground.wavelength": 2}
     timing = {"animation.duration": 7, "animation.loop": True}

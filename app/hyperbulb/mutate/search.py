@@ -186,6 +186,6 @@ class _Search:
     def _look(self, scene: Scene) -> _Seen:
         renderer = self._renderer
         prepared = settle(scene, renderer.compile(scene), renderer.device)
-        depth, view = renderer.depth(prepared), prepared.view
+        depth, view = renderer.depth(prepared, floor=False), prepared.view
         scene = replace(scene, camera=prepared.scene.camera)
         return _Seen(scene, view, Shape.of(depth, view), surface_points(depth, view))

@@ -138,10 +138,10 @@ class BoundScene:
         worthwhile = pixels - busy.width * busy.height > _WORTH_SKIPPING
         return ConeDepths(depths, corner, busy if worthwhile else None)
 
-    def depth(self, region: Rect) -> NDArray[np.float32]:
+    def depth(self, region: Rect, floor: bool) -> NDArray[np.float32]:
         cones = finished(self.march_cones(region))
         uniforms, size = self._pixels(region, cones), (region.width, region.height)
-        uniforms["u_sees_water"] = True
+        uniforms["u_sees_floor"] = floor
         return self._read(uniforms, size, cones.depths if cones else None).depth
 
     def cast(self, grid: RayGrid, stepping: Stepping, with_cones: bool = False) -> Hits:
@@ -190,7 +190,7 @@ class BoundScene:
             **sample_uniforms(0),
             "u_geometry_only": True,
             "u_cone_pass": False,
-            "u_sees_water": False,
+            "u_sees_floor": False,
             "u_depth_in_alpha": False,
             "u_corner": (0, 0),
             "u_grid": (*scale, 2 * grid.left / width - 1, 2 * grid.top / height - 1),

@@ -120,10 +120,12 @@ class Renderer:
         )
         return Accumulator(bind, prepared, Rect(*region) if region else Rect(0, 0, *size), hasty)
 
-    def depth(self, prepared: PreparedScene, region: Rect | None = None) -> NDArray[np.float32]:
-        """From the camera to the solid along the ray through each pixel's centre, or inf."""
+    def depth(
+        self, prepared: PreparedScene, region: Rect | None = None, floor: bool = True
+    ) -> NDArray[np.float32]:
+        """To the solid or a visible `floor`, along the ray through each pixel's centre, or inf."""
         with self._bound(prepared) as bound:
-            return bound.depth(Rect(*region) if region else Rect(0, 0, *prepared.size))
+            return bound.depth(Rect(*region) if region else Rect(0, 0, *prepared.size), floor)
 
     def look_over(self, prepared: PreparedScene, columns: int, rows: int) -> Hits:
         """Rays spread over the view, which are careful enough to need no calibration."""
