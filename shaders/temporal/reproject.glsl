@@ -11,9 +11,9 @@ uniform vec3 parallax;      // what nearness adds to that
 uniform vec2 ray_spread;    // half the view at distance 1, or 0 where rays are parallel
 
 const float FAR = 1e29;
-// A sample moves with what is this much nearer, beside it or in front of it a frame ago. So an
-// outline keeps its history, and what it uncovers takes none from it.
-const float EDGE = 1.05;
+// A sample moves with what was in front of it a frame ago, or is this much nearer beside it. So an
+// outline keeps its history, and what it uncovers takes none from it. A slanting wall has none.
+const float EDGE = 1.4;
 
 float depth_at(ivec2 pixel) {
     pixel = clamp(pixel, ivec2(0), ivec2(draft_size) - 1);
@@ -32,7 +32,7 @@ void shade(ivec2 pixel) {
     vec3 far = reprojection * vec3(place, 1.0), seen = far + nearness * parallax;
     vec2 first = clamp(seen.xy / max(seen.z, 1e-6), 0.0, 1.0);
     float in_front = textureLod(last_motion, first, 0.0).z * seen.z;
-    if (last_has_depth && in_front > EDGE * nearness) seen = far + in_front * parallax;
+    if (last_has_depth && in_front > nearness) seen = far + in_front * parallax;
     vec2 before = seen.xy / max(seen.z, 1e-6);
     bool known = seen.z > 1e-6 && all(lessThan(abs(before - 0.5), vec2(0.5)));
     before = seen.z > 1e-6 ? clamp(before, 0.0, 1.0) : place;

@@ -1,11 +1,13 @@
-// The new frame: the last one, moved and corrected by the fit, with the draft's samples set in.
+// The new frame: the last one, moved and corrected by the fit. What that misses of each sample is
+// added around it. Blending toward the sample instead would blur the detail that is there.
 
-uniform sampler2D draft_map, history, motion_map, base_map;
+uniform sampler2D residual_map, history, motion_map, base_map;
 uniform vec2 draft_size, draft_jitter, frame_size;
 uniform float sparseness;
 
-const vec2 SAMPLE_SHARE = vec2(0.3, 0.6);  // of a pixel with a sample in its middle, by sparseness
-const float SAMPLE_RADIUS = 1.3;  // pixels of the frame
+// By sparseness, as in regress.glsl.
+const vec2 SAMPLE_SHARE = vec2(0.3, 0.8);   // of a residual, for a pixel with it in its middle
+const vec2 SAMPLE_RADIUS = vec2(1.3, 1.7);  // pixels of the frame
 
 #if CUBIC
 // Catmull-Rom from five bilinear taps, without the corners (Jimenez, 2016).
@@ -34,9 +36,10 @@ void shade(ivec2 pixel) {
     vec4 fit = texture(base_map, at / draft_size);
     vec3 earlier = history_at(place + texelFetch(motion_map, nearest, 0).xy);
     vec3 colour = fit.a * earlier + 2.0 * (fit.rgb - 128.0 / 255.0);
-    vec2 off = (at - vec2(nearest) - 0.5) * frame_size / (draft_size * SAMPLE_RADIUS);
+    float radius = mix(SAMPLE_RADIUS.x, SAMPLE_RADIUS.y, sparseness);
+    vec2 off = (at - vec2(nearest) - 0.5) * frame_size / (draft_size * radius);
     float near = max(1.0 - dot(off, off), 0.0);
     float share = mix(SAMPLE_SHARE.x, SAMPLE_SHARE.y, sparseness) * near * near;
-    colour = mix(colour, texelFetch(draft_map, nearest, 0).rgb, share);
+    colour += 2.0 * share * (texelFetch(residual_map, nearest, 0).rgb - 128.0 / 255.0);
     out0 = vec4(clamp(colour, 0.0, 1.0), 1.0);
 }

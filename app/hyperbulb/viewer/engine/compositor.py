@@ -1,7 +1,5 @@
 """From sums of light to the picture on show: post-processing, then reprojection if it moves."""
 
-import math
-
 from msgspec.structs import replace
 
 from hyperbulb.gpu import Device, Texture
@@ -13,14 +11,15 @@ from hyperbulb.viewer.engine.reprojection import Jitter, Reprojector
 from hyperbulb.viewer.engine.resolution import scaled
 
 # A frame's side over its draft's. Without a GPU, each pixel of a frame takes time from the rays.
-_SOFTWARE_UPSAMPLING = 2.25
+_SOFTWARE_UPSAMPLING = (2.25, 3.75)
+_SOFTWARE_HEIGHT = 400  # so many rows cost a tenth of a frame's time, and pay where rays are dear
 
 
 class Compositor:
     def __init__(self, device: Device, post: PostProcessor) -> None:
         self._post = post
         self._reprojector = Reprojector(device, cubic=not device.software)
-        self._upsampling = _SOFTWARE_UPSAMPLING if device.software else math.inf
+        self._software = device.software
         self._shown: tuple[Texture, View] | None = None
         self._bloomed: set[object] = set()
         self.kept = False  # the picture is the reprojector's, and post-processing cannot touch it
@@ -36,7 +35,9 @@ class Compositor:
     def add(self, sums: Accumulated, scene: Scene, view: View, jitter: Jitter) -> None:
         """Adds a draft from a camera that has moved to the picture on show."""
         self._keep()
-        size = scaled(view.size, self._upsampling * sums.size[1] / view.size[1])
+        least, most = (factor * sums.size[1] for factor in _SOFTWARE_UPSAMPLING)
+        height = min(max(_SOFTWARE_HEIGHT, least), most) if self._software else view.size[1]
+        size = scaled(view.size, height / view.size[1])
         draft = self._process(sums, scene, False)
         self._shown = self._reprojector.add(draft, sums, jitter, view, size), view
 

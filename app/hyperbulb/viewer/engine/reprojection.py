@@ -15,6 +15,7 @@ from hyperbulb.viewer.engine.preview import Preview
 from hyperbulb.viewer.engine.resolution import Size
 
 Jitter = tuple[float, float]  # from a pixel's centre, in a draft's pixels
+_SPARSE = 2.25  # a frame's side over its draft's, from which the shaders lean on history the most
 
 
 def as_if_full_size(prepared: PreparedScene, size: Size) -> Uniforms:
@@ -63,6 +64,7 @@ class Reprojector:
         passes, (history, before) = self._passes, self._last
         earlier = passes.texture("earlier", draft.size, "rgba8")
         base = passes.texture("base", draft.size, "rgba8", smooth=True)
+        residual = passes.texture("residual", draft.size, "rgba8")
         frame = self._next_frame(size)
         motion = passes.texture(("motion", self._turn), draft.size)
         uniforms = _mapping(view, before) | {
@@ -77,11 +79,12 @@ class Reprojector:
             "earlier_map": earlier,
             "motion_map": motion,
             "base_map": base,
+            "residual_map": residual,
             "frame_size": size,
-            "sparseness": min(size[1] / draft.height - 1, 1),
+            "sparseness": min((size[1] / draft.height - 1) / (_SPARSE - 1), 1) ** 3,
         }
         passes.run("temporal/reproject", [earlier, motion], uniforms, backend="fragment")
-        passes.run("temporal/regress", [base], uniforms, backend="fragment")
+        passes.run("temporal/regress", [base, residual], uniforms, backend="fragment")
         defines = {"CUBIC": self._cubic}
         passes.run("temporal/upsample", [frame], uniforms, defines, backend="fragment")
         self._last, self._motion = (frame, view), motion
