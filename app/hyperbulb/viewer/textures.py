@@ -17,9 +17,6 @@ class Textures:
     def __init__(self) -> None:
         self._held: dict[str, tuple[int, Pixels]] = {}
         self.changed = False
-        # llvmpipe draws from a BGRA texture in two thirds of the time, and picks one for this.
-        software = "llvmpipe" in renderer_name()
-        self._storage = (GL.GL_RGBA, GL.GL_BGRA) if software else (GL.GL_RGBA8, GL.GL_RGBA)
 
     def handle(self, name: str, pixels: Pixels) -> int:
         """The texture of that name, holding these RGB or RGBA pixels, top row first."""
@@ -31,14 +28,14 @@ class Textures:
         GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 1)
         height, width, channels = pixels.shape
         layout = GL.GL_RGBA if channels == 4 else GL.GL_RGB
-        if held is None or held.shape != pixels.shape:
-            (internal, order), byte = self._storage, GL.GL_UNSIGNED_BYTE
-            GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, internal, width, height, 0, order, byte, None)
+        data: tuple[Any, Any, Any] = layout, GL.GL_UNSIGNED_BYTE, pixels  # read where it lies
+        if held is not None and held.shape == pixels.shape:
+            GL.glTexSubImage2D(GL.GL_TEXTURE_2D, 0, 0, 0, width, height, *data)
+        else:
+            GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, GL.GL_RGBA8, width, height, 0, *data)
             GL.glTexParameteri(GL.GL_TEXTURE_2D, GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR)
             for axis in (GL.GL_TEXTURE_WRAP_S, GL.GL_TEXTURE_WRAP_T):
                 GL.glTexParameteri(GL.GL_TEXTURE_2D, axis, GL.GL_CLAMP_TO_EDGE)
-        data: tuple[Any, Any, Any] = layout, GL.GL_UNSIGNED_BYTE, pixels  # read where it lies
-        GL.glTexSubImage2D(GL.GL_TEXTURE_2D, 0, 0, 0, width, height, *data)
         self._held[name] = handle, pixels
         self.changed = True
         return handle
