@@ -137,8 +137,7 @@ def edit(viewer: Viewer, count: int) -> float:
         viewer.wait_for(lambda state, text=wanted: _shows(state, text) and settled(state))
         shown = [state for state in viewer.states if _shows(state, wanted)]
         firsts.append(shown[0]["time"] - start)
-        size = shown[0]["picture"]["size"]
-        seconds.append(next(s for s in shown if s["picture"]["size"] != size)["time"] - start)
+        seconds.append(next(s for s in shown if _stage(s) != _stage(shown[0]))["time"] - start)
     median = statistics.median(firsts)
     print(
         f"  edit to first picture: median {median:.2f} s ({min(firsts):.2f} to {max(firsts):.2f}); "
@@ -164,6 +163,11 @@ def measure(python: str, arguments: argparse.Namespace) -> tuple[Motion, Motion,
             viewer.wait_for(settled)
             orbiting = motion(viewer, screen, orbit, arguments.seconds, arguments.moves)
             return flight, orbiting, edit(viewer, arguments.edits)
+
+
+def _stage(state: dict) -> tuple:
+    """A later picture of the same formula is larger, or comes from another program."""
+    return state["picture"]["size"], state["picture"]["compile_seconds"]
 
 
 def _shows(state: dict, text: str) -> bool:

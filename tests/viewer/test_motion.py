@@ -9,6 +9,7 @@ from hyperbulb.gpu.kernel import kernel_source
 from hyperbulb.render.camera import View
 from hyperbulb.scene.edit import with_values
 from hyperbulb.scene.files.load import load_scene, scene_from_toml
+from hyperbulb.scene.model import Light
 from hyperbulb.viewer.engine.messages import Request
 from hyperbulb.viewer.engine.reprojection import _mapping
 from hyperbulb.viewer.engine.resolution import Resolution
@@ -65,7 +66,7 @@ def test_moving_frames_gather_detail_that_one_draft_lacks(server, show, cubic):
     assert np.array_equal(show(scene), moving)  # as when the flight key is let go
     nearly = with_values(scene, {"material.roughness": scene.material.roughness + 1e-3})
     alone, truth = show(nearly), show(scene, finished=True)
-    assert error(moving, truth) < 0.85 * error(alone, truth)
+    assert error(moving, truth) < 0.7 * error(alone, truth)
 
 
 def test_the_finished_picture_lends_its_detail_to_the_first_move(show):
@@ -115,6 +116,32 @@ def test_a_typed_formula_is_first_shown_by_one_small_program(show, device, monke
     solid, shown, before = (np.ptp(picture, axis=2) > 25 for picture in (truth, preview, old))
     assert (shown != solid).sum() < 0.2 * (before != solid).sum()
     assert "march_shadow" not in small
+
+
+@pytest.mark.parametrize("others", [0, 4])
+def test_a_preview_has_the_first_light_and_its_shadow(show, others):
+    sun = Light(azimuth=90, elevation=0, frame="world", intensity=3)
+    view = {"camera.position": (4, 0, 0), "colour.stops": ["white", "white"], "sky.intensity": 0.1}
+    scene = replace(with_values(STRIPED, view), lights=(sun, *[Light(intensity=0)] * others))
+    show(scene, finished=True)
+    # The sun shines from the right, along y. A second ball beside the first hides it.
+    one, two = "mag(tp) < 0.5", "mag(tp) < 0.5 || mag(tp - (0, 1.5, 0)) < 0.7"
+    lit, shaded = (show(with_values(scene, {"formula.source": f"test = {x};"})) for x in (one, two))
+    left, right = np.s_[67, 100], np.s_[67, 125]
+    assert lit[right].min() > 1.5 * lit[left].max()
+    assert shaded[right] == pytest.approx(lit[left], abs=25)
+
+
+def test_only_a_run_of_edits_makes_the_scenes_own_program_wait(server, show, monkeypatch):
+    def pause_after(radius, gap):
+        monkeypatch.setattr("hyperbulb.viewer.engine.server.KEY_GAP_SECONDS", gap)
+        show(with_values(STRIPED, {"formula.source": f"test = mag(tp) < {radius};"}))
+        return server._server._pause
+
+    show(STRIPED, finished=True)
+    assert pause_after(0.6, gap=0) == 0 < pause_after(0.7, gap=np.inf)
+    (draft,) = server.ask(steps=1)
+    assert draft.size == DRAFT
 
 
 def test_the_viewers_own_shaders_are_standard(server, show):

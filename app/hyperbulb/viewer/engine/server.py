@@ -49,7 +49,8 @@ from hyperbulb.viewer.engine.resolution import Resolution, Size
 from hyperbulb.viewer.engine.zoom_facts import ZoomFacts
 
 REST_SECONDS = 0.12  # without a request for this long, the scene counts as still
-TYPING_SECONDS = 0.2  # the same after a preview: the next key would have to wait for the compiler
+TYPING_SECONDS = 0.2  # the same while typing: the next key would have to wait for the compiler
+KEY_GAP_SECONDS = 1.5  # an edit this soon after the last is taken for typing
 CHECK_EVERY = 16  # drafts
 SLICE_SECONDS = 0.025  # of refining, between looks at the messages
 SHOW_EVERY = 0.25  # seconds between pictures while samples are added
@@ -86,6 +87,7 @@ class RenderServer:
         self._reads: frozenset[str] = frozenset()
         self._drafts = 0
         self._rest = REST_SECONDS
+        self._previewed_at = -math.inf
         self._request: Request | None = None
         self._problem: Problem | None = None
         self._good: Request | None = None  # the last that could be drawn as it was
@@ -194,7 +196,9 @@ class RenderServer:
         prepared = settle(scene, compiled, self._context.device)
         if self._programs.has_compiled(prepared) or not can_preview(prepared):
             return False
-        self._prepared, self._rest = prepared, TYPING_SECONDS
+        self._prepared, now = prepared, time.perf_counter()
+        self._rest = TYPING_SECONDS if now < self._previewed_at + KEY_GAP_SECONDS else 0.0
+        self._previewed_at = now
         size = min(self._resolution.draft(prepared.size), self._resolution.modest(prepared.size))
         self._adopt(self._previewer.draw(prepared, size), self._seconds)
         self._show()
@@ -232,6 +236,9 @@ class RenderServer:
     def _refine(self, scene: Scene, full: Size) -> Iterator[float]:
         """Yields after each slice of work."""
         assert self._accumulator is not None
+        if isinstance(self._accumulator, Preview):
+            self._draft(scene, moved=False)
+            yield 0
         self._prepared = self._programs.prepare(scene)
         size = self._accumulator.size
         while True:
