@@ -7,6 +7,8 @@ const float FOG_REACH = 6.0;  // the fog is a ball of this radius around the cam
 
 // Such a fog has no integral in closed form: each sample of it takes an orbit.
 #define FOG_FIELD (FOG_BY == FOG_BY_DISTANCE || FOG_BY == FOG_BY_ITERATION)
+// In any other, only a trap's glow takes orbits. It has a walk to itself, so that lights need none.
+#define GLOW_WALK (GLOWING_TRAP != 0 && !FOG_FIELD)
 
 #if MEDIUM
 uniform vec2 u_scattering;  // the share of the fog that scatters, and its anisotropy

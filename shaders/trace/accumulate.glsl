@@ -16,8 +16,8 @@ void accumulate(ivec2 pixel, Sample result) {
     vec3 shafts = vec3(0.0);
 #endif
     float brightness = luminance(result.light.rgb - shafts);
-    out1 = texelFetch(u_sum1, pixel, 0) + hit * vec4(result.normal, result.depth);
-    out2 = texelFetch(u_sum2, pixel, 0) + hit * vec4(result.albedo, 1.0);
+    out1 = texelFetch(u_sum1, pixel, 0) + hit * vec4(normal_of(result), result.depth);
+    out2 = texelFetch(u_sum2, pixel, 0) + hit * vec4(albedo_of(result), 1.0);
     out3 = texelFetch(u_sum3, pixel, 0) + vec4(brightness * brightness, shafts);
 #endif
 }

@@ -8,5 +8,5 @@ void shade(ivec2 pixel) {
     vec2 screen = screen_position(pixel);
     vec3 behind = background(vec3(camera_ray(screen, vec2(0.0), 0.0).direction), screen);
     vec4 light = bool(TRANSPARENT) ? vec4(0.0) : vec4(behind, 1.0);
-    accumulate(pixel, Sample(light, vec3(0.0), vec3(0.0), 0.0));
+    accumulate(pixel, Sample(light, ivec3(0), 0.0));
 }

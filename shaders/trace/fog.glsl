@@ -53,6 +53,8 @@ Warp warp_for(Source source, vec3 direction, vec2 altitude) {
     return warp;
 }
 
+Source no_source() { return Source(vec3(0.0, 0.0, 1.0), 0.0, vec3(0.0), 0.0, vec4(0.0), 0.0, 0.0, 0.0, false); }
+
 // One light of the group, by roughly its share of their glow along the ray, with the power of all.
 Source choose_source(int group, Ray ray, vec2 altitude, float u) {
 #if SHAFTS
@@ -73,10 +75,10 @@ Source choose_source(int group, Ray ray, vec2 altitude, float u) {
     }
 #endif
     Source source = source_at(choice.index, ray.origin);
-    source.power *= gain_of(choice) * source.fog;
+    source.fog *= gain_of(choice);
     return source;
 #else
-    return Source(vec3(0.0, 0.0, 1.0), 0.0, vec3(0.0), 0.0, vec4(0.0), 0.0, 0.0, 0.0, false);
+    return no_source();
 #endif
 }
 
@@ -86,8 +88,8 @@ struct FogSample {
     vec3 light;   // from the trap
 };
 
-bool sample_fog(Ray ray, vec2 altitude, float t, out FogSample fog) {
-    fog = FogSample(fog_level(altitude, t), FAR_AWAY, vec3(0.0));
+// Adds what an orbit tells. False if it stalled.
+bool sample_fog(Ray ray, float t, inout FogSample fog) {
     bool afforded = true;
 #if FOG_FIELD || GLOWING_TRAP
     real3 point = ray_point(ray, real(t * u_view_scale));
@@ -126,7 +128,7 @@ int taps_for(Source source, vec3 direction, vec2 altitude) {
     int most = path.bounce == 0 ? FOG_TAPS : min(FOG_TAPS, LATER_TAPS);
 #if SHAFTS && !FOG_FIELD && !PATH_TRACING
     float stopped = min(optical_depth(altitude, 0.0, path.walk.end), 1.0) * u_scattering.x;
-    float light = weight_of(path.throughput * source.power) * stopped * phase(dot(source.place, direction));
+    float light = weight_of(path.throughput * source.power) * source.fog * stopped * phase(dot(source.place, direction));
     float each = FAINT * weight_of(mean_sky());
     if (source.range == 0.0 && light < float(most) * each) most = min(1 + int(light / each), most);
 #endif
@@ -138,8 +140,9 @@ vec3 sky_in_fog(vec3 direction) {
     return max(mix(mean_sky(), sky_irradiance(direction), u_scattering.y), 0.0);
 }
 
-// Sums the cells of one tap. The first group's walk also gathers what no light casts.
-bool walk_cells(Ray ray, Source source, vec2 altitude, int tap, int taps, bool first, vec2 u) {
+// Sums the cells of one tap. The `first` group's walk also gathers what no light casts, but for a
+// `glow` that has its own.
+bool walk_cells(Ray ray, Source source, vec2 altitude, int tap, int taps, bool first, bool glow, vec2 u) {
     vec3 direction = vec3(ray.direction);
     Warp warp = warp_for(source, direction, altitude);
     float low = warped(warp, 0.0), high = warped(warp, path.walk.end);
@@ -156,27 +159,27 @@ bool walk_cells(Ray ray, Source source, vec2 altitude, int tap, int taps, bool f
         float b = from + 1.01 * stride < last ? unwarped(warp, from + stride) : end;
 #if FOG_FIELD || GLOWING_TRAP
         float shortest = max(FOG_BY == FOG_BY_DISTANCE ? CELL_THICKNESS * u_fog_thickness : 0.0, CELL_REMOTE * (a + 0.2));
-        b = min(b, a + max(CELL_ROOM * path.walk.room, shortest));
+        if (FOG_FIELD || glow) b = min(b, a + max(CELL_ROOM * path.walk.room, shortest));
 #endif
         b = min(max(b, a + 1e-5 * end), end);
         float span = warped(warp, b) - from, depth = strength * optical_depth(altitude, a, b);
         float t = lamp || bool(FOG_FIELD) ? unwarped(warp, from + u.x * span) : mix(a, b, free_path(depth, u.x));
         t = clamp(t, a, b);
-        FogSample fog;
-        afforded = sample_fog(ray, altitude, t, fog);
+        FogSample fog = FogSample(fog_level(altitude, t), FAR_AWAY, vec3(0.0));
+        if (FOG_FIELD || glow) afforded = sample_fog(ray, t, fog);
         if (afforded) {
             float density = strength * u_fog.w * fog.level, clear = exp(-path.walk.depth);
             if (bool(FOG_FIELD)) depth = density * (b - a);
             float stopped = clear * (depth < 1e-3 ? depth : 1.0 - exp(-depth));
             vec3 colour = fog_colour(FOG_BY == FOG_BY_EVEN ? t / FOG_REACH : fog.level);
-            if (first) add_light(stopped * colour * (ambient + albedo * fog.light));
+            if (first || glow) add_light(stopped * colour * ((glow ? vec3(0.0) : ambient) + albedo * fog.light));
 #if SHAFTS
             float before = bool(FOG_FIELD) ? density * (t - a) : strength * optical_depth(altitude, a, t);
             float stretch = warp.width + abs(t - warp.centre);
             float weight = lamp ? clear * exp(-before) * density * span * stretch * stretch / warp.width : stopped;
             Light light = light_from(source, direction * (t * u_view_scale), true);
             weight *= lamp_transmittance(ray_point(ray, real(t * u_view_scale)), light.direction, light.distance);
-            vec3 scattered = weight * albedo * phase(dot(light.direction, direction)) * colour * light.power;
+            vec3 scattered = weight * albedo * source.fog * phase(dot(light.direction, direction)) * colour * light.power;
             path.walk.light += scattered;
             if (offer(path.walk.shaft_lot, weight_of(scattered))) path.walk.shaft = t;
 #endif
@@ -201,6 +204,13 @@ vec2 fog_random(int dimension) {
     return bool(PATH_TRACING) ? bounce_random(dimension) : dithered_pair(dimension);
 }
 
+void gather_glow(Ray ray) {
+    vec2 altitude = fog_altitude(ray.origin, vec3(ray.direction));
+    vec2 u = fog_random(DIMENSION_FOG);
+    if (path.walk.end > 0.0 && !walk_cells(ray, no_source(), altitude, 0, 1, false, true, u)) return;
+    path.stage = STAGE_FOG;
+}
+
 void cross_fog(Ray primary, vec2 backdrop) {
     Ray ray = current_ray(primary);
     vec2 altitude = fog_altitude(ray.origin, vec3(ray.direction));
@@ -217,7 +227,7 @@ void cross_fog(Ray primary, vec2 backdrop) {
             if (tap == 0) path.walk.t = path.walk.depth = path.walk.room = 0.0;
             path.stage = STAGE_CELLS;
         }
-        if (!resumes(STAGE_SHAFT)) stalled = !walk_cells(ray, source, altitude, tap, taps, group == 0, u);
+        if (!resumes(STAGE_SHAFT)) stalled = !walk_cells(ray, source, altitude, tap, taps, group == 0, false, u);
 #if SHAFTS
         if (!stalled) {
             real t = real(path.walk.shaft * u_view_scale);

@@ -38,7 +38,7 @@ Material current_material(Hit hit, vec3 paint) {
 bool mirrors(Material material) {
 #if REFLECTIONS
     bool shiny = luminance(material.specular) > MIRRORING && material.glass == 0.0 && !in_glass();
-    if (!path.on_ground) return shiny && path.crossings < u_reflections;
+    if (!path.on_ground) return shiny && crossings() < u_reflections;
 #endif
     return bool(MIRROR_GROUND) && path.on_ground;
 }
@@ -53,7 +53,7 @@ void shade_ground(Hit hit, vec3 behind) {
     vec3 open = light_on_floor(hit.point) + sky_irradiance(path.normal);
     path.throughput *= (bool(TRANSPARENT) ? vec3(1.0) : behind) / max(open, 1e-6);
     path.shadow_catcher = true;
-    if (!bool(TRANSPARENT) && path.bounce == 0) path.result.albedo = min(behind, 1.0);  // or the denoiser would blur it
+    if (!bool(TRANSPARENT) && path.bounce == 0) path.result.surface = surface_of(path.normal, behind);  // or the denoiser would blur it
 #endif
 }
 
@@ -75,7 +75,7 @@ void shade_hit(Hit hit, vec3 paint, vec2 backdrop) {
         // Glass and mirrors show no colour of their own to a denoiser.
         vec3 albedo = path.on_ground ? material.diffuse : mix(coat.colour, vec3(1.0), material.glass);
         if (bool(MIRROR_GROUND) && path.on_ground) albedo += specular_share(material, facing) * (1.0 - albedo);
-        path.result = Sample(path.result.light, path.normal, albedo, max(float(path.depth), 1e-30));
+        path.result = Sample(path.result.light, surface_of(path.normal, albedo), max(float(path.depth), 1e-30));
         if (!fades) add_alpha(1.0);
     }
     if (fades && sees_background()) shade_ground(hit, seen_behind(backdrop));

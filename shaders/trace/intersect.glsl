@@ -130,7 +130,7 @@ void follow_ray(ivec2 pixel, Ray primary, vec2 backdrop) {
     real end = real(in_view() ? u_horizon : min(REACH * view_height(primary), u_horizon));
 #if GLASS
     // A ray that has crossed as often as it may goes on as if the solid were gone.
-    if (path.crossings > u_refractions && !path.lit && !path.in_glass) end = real(0.0);
+    if (crossings() > u_refractions && !path.lit && !path.in_glass) end = real(0.0);
 #endif
     int outcome = STALLED;
     if (!in_glass()) outcome = march(ray, min(u_cone_pass ? end : min(end, span.leave), ground), path.march);
@@ -173,7 +173,7 @@ void follow_ray(ivec2 pixel, Ray primary, vec2 backdrop) {
     bool walks = !u_geometry_only && !(bool(FOG_FIELD) && in_glass());
     path.walk = walk_of(float(t), walks ? in_fog : 0.0, bounce_random(DIMENSION_EVENT + 1).x);
     path.index = 0;
-    path.stage = STAGE_FOG;
+    path.stage = GLOW_WALK ? STAGE_TRAP_GLOW : STAGE_FOG;
 #else
 #if FOG
     if (!u_geometry_only) add_light((1.0 - exp(-u_fog.w * in_fog)) * u_fog.rgb);

@@ -1,6 +1,6 @@
 // All that one sample of one pixel needs to go on after a stall. The host reads these structs and
 // writes the code that clears, saves and loads them, so a new field takes only its own line.
-// "[n bits]" narrows an int that is never negative, or a float that lies between -1 and 1.
+// "[n bits]" narrows an int that is never negative.
 // Fields in an #if take room only in the scenes that need them.
 #include "march/state.glsl"
 #include "shading/reservoir.glsl"
@@ -8,29 +8,40 @@
 const int STAGE_START = 0;
 const int STAGE_MARCH = 1;
 const int STAGE_INTERIOR = 2;
-const int STAGE_FOG = 3;
-const int STAGE_CELLS = 4;
-const int STAGE_SHAFT = 5;
-const int STAGE_SURFACE = 6;
-const int STAGE_FACET = 7;
-const int STAGE_FILTER = 8;
-const int STAGE_SHADE = 9;
-const int STAGE_TRAP_LIGHT = 10;
-const int STAGE_OCCLUSION = 11;
-const int STAGE_LIGHT = 12;
-const int STAGE_SHADOW = 13;
-const int STAGE_SCATTER = 14;
-const int STAGE_DONE = 15;
-const int STAGE_SKIPPED = 16;  // the quick kernel had finished this pixel
+const int STAGE_TRAP_GLOW = 3;
+const int STAGE_FOG = 4;
+const int STAGE_CELLS = 5;
+const int STAGE_SHAFT = 6;
+const int STAGE_SURFACE = 7;
+const int STAGE_FACET = 8;
+const int STAGE_FILTER = 9;
+const int STAGE_SHADE = 10;
+const int STAGE_TRAP_LIGHT = 11;
+const int STAGE_OCCLUSION = 12;
+const int STAGE_LIGHT = 13;
+const int STAGE_SHADOW = 14;
+const int STAGE_SCATTER = 15;
+const int STAGE_DONE = 16;
+const int STAGE_SKIPPED = 17;  // the quick kernel had finished this pixel
 
 const float UNFINISHED = -1e30;  // in the alpha of a pixel that the quick kernel left
 
 struct Sample {
-    vec4 light;   // premultiplied
-    vec3 normal;  // [16 bits]
-    vec3 albedo;  // [15 bits]
-    float depth;  // 0 for a miss
+    vec4 light;     // premultiplied
+    ivec3 surface;  // [31 bits] the normal and the albedo, which wait out the whole path
+    float depth;    // 0 for a miss
 };
+
+const float UNIT = 32767.0;  // steps from 0 to 1
+
+ivec3 surface_of(vec3 normal, vec3 albedo) {
+    ivec3 shifted = ivec3(clamp(normal, -1.0, 1.0) * UNIT + (UNIT + 0.5));
+    return shifted << 15 | ivec3(clamp(albedo, 0.0, 1.0) * UNIT + 0.5);
+}
+
+vec3 normal_of(Sample result) { return (vec3(result.surface >> 15) - UNIT) / UNIT; }
+
+vec3 albedo_of(Sample result) { return vec3(result.surface & 0x7fff) / UNIT; }
 
 // Through the fog, along the ray that has just been marched. Lengths are in view scales.
 struct Walk {

@@ -23,7 +23,7 @@ void draw(ivec2 pixel, vec2 screen) {
 #else
     vec4 light = vec4(mix(colour, u_inside_colour, solid), 1.0);
 #endif
-    path.result = Sample(light, vec3(0.0, 0.0, 1.0), light.rgb, orbit.inside ? u_view_scale : 0.0);
+    path.result = Sample(light, surface_of(vec3(0.0, 0.0, 1.0), light.rgb), orbit.inside ? u_view_scale : 0.0);
     if (u_geometry_only) path.result.light = vec4(orbit.inside ? u_view_scale : FAR_AWAY, value, 0.0, 0.0);
     path.stage = STAGE_DONE;
 }

@@ -31,6 +31,11 @@ bool sees_lights() {
 #endif
 }
 
+#if SPECULAR_RAYS
+// `direct` has no other kind of bounce.
+int crossings() { return bool(PATH_TRACING) ? path.crossings : path.bounce; }
+#endif
+
 bool in_glass() {
 #if GLASS
     return path.in_glass;

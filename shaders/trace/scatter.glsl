@@ -14,7 +14,7 @@ void leave_specularly(vec3 direction, float side, bool lit) {
     path.offset += side * ray_offset();
     path.direction = toward_side(direction, side * path.normal);
     path.lit = lit;
-    path.crossings++;
+    if (bool(PATH_TRACING)) path.crossings++;
 }
 
 // The first sample of `direct` is the one seen while flying, and shows no noise.
@@ -27,7 +27,7 @@ vec3 rough_facet(Hit hit, float alpha, vec2 u) {
 // `direct` follows the refracted ray, and takes the reflected one to see the sky.
 void cross_glass(Hit hit, Material material, vec2 u, float choice) {
     vec3 facet = rough_facet(hit, material.glass_alpha, u), reflection = reflect(-hit.view, facet);
-    bool spent = path.crossings >= u_refractions;
+    bool spent = crossings() >= u_refractions;
     float ratio = spent ? 1.0 : path.in_glass ? u_glass.x : 1.0 / u_glass.x;
     float reflectance = dielectric_reflectance(dot(hit.view, facet), ratio);
     if (bool(PATH_TRACING) ? choice < reflectance : reflectance >= 1.0) {
@@ -115,7 +115,7 @@ void scatter(Hit hit, vec3 paint) {
 #endif
     int bounces = path.bounce;
 #if SPECULAR_RAYS
-    bounces -= path.crossings - int(specular);
+    bounces = bool(PATH_TRACING) ? bounces - path.crossings + int(specular) : 0;
     path.diffused = path.diffused || !specular;
     path.lit = path.lit || !specular;
 #endif

@@ -29,6 +29,9 @@ void follow(ivec2 pixel, vec2 screen, vec2 lens, float eye) {
     while (!BOUNCES || path.stage < STAGE_DONE) {
         if (!bool(RESUMABLE)) forget_last_ray();
         if (path.stage <= STAGE_INTERIOR) follow_ray(pixel, primary, backdrop);
+#if GLOW_WALK
+        if (enters(STAGE_TRAP_GLOW)) gather_glow(current_ray(primary));
+#endif
 #if MEDIUM
         if (enters(STAGE_FOG) || resumes(STAGE_CELLS) || resumes(STAGE_SHAFT)) cross_fog(primary, backdrop);
 #endif

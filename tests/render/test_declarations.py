@@ -44,10 +44,12 @@ def test_a_field_takes_one_line_even_past_the_first_page(device, renderer, monke
         path_state.state_code.cache_clear()
 
 
-def test_a_path_through_fog_and_glass_can_stall_anywhere(renderer, monkeypatch):
-    place = scene(
-        PLACE | {"formula.maxit": 3, "image.width": 16, "image.height": 12}, "f = f^8 + tp;"
-    )
+@pytest.mark.parametrize(
+    "settings", [{}, {"render.mode": "direct", "fog.source": "height"}], ids=["path", "direct"]
+)
+def test_a_path_through_fog_and_glass_can_stall_anywhere(renderer, monkeypatch, settings):
+    small = {"formula.maxit": 3, "image.width": 16, "image.height": 12}
+    place = scene(PLACE | small | settings, "f = f^8 + tp;")
     expected = light(renderer, place)
     monkeypatch.setattr(tracer, "_LONG_ORBIT", 0)
     monkeypatch.setattr(uniforms, "_LOOP_CAP", 1600)  # a budget of 100 iterations

@@ -154,6 +154,20 @@ def test_a_faint_shaft_takes_fewer_rays_and_keeps_its_light(renderer):
     assert full < faint < 0.05
 
 
+@pytest.mark.parametrize("suns", [0, 2])
+def test_a_traps_glow_matches_its_integral_once(renderer, suns):
+    """The orbit stands still, so the trap is one lamp. The suns' walks must add none of it."""
+    lamp, size = np.array([1.2, -0.8, 0.5]), 0.8
+    trap = {"intensity": 3, "colour": WHITE, "centre": lamp, "size": size}
+    settings = BLACK_BALL | CLOUD | {f"trap_light.{key}": value for key, value in trap.items()}
+    settings |= {"fog.density": 0.5, "lights": [{"intensity": 1e-6}] * suns, "image.samples": 48}
+    points, ways, step = steps()
+    glow = 3 / (1 + np.sum((points - lamp) ** 2, axis=-1) / size**2) ** 2
+    expected = (glow * np.exp(-0.5 * ways / VIEW) * 0.5 / VIEW * step).sum(axis=-1)
+    still = "f = tp; @beginloop; f = 1 * f; test = mag(f) < 1;"
+    assert_close(light(renderer, scene(settings, still)), expected, 0.1)
+
+
 def test_a_little_scattering_is_nearly_the_haze(renderer):
     hazy = {"fog.density": 0.7, "image.samples": 2}
     plain, nearly = (light(renderer, scene(hazy | {"fog.scatter": s})) for s in (0, 1e-4))

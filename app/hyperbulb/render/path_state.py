@@ -75,12 +75,8 @@ def state_code(layout: StateLayout) -> StateCode:
             value = f"packDouble2x32(uvec2({low}, {high}))"
         elif kind in ("int", "bool"):
             value = kind + place(f"uint({name})", bits)
-        elif bits == 32:
-            value = "uintBitsToFloat" + place(f"floatBitsToUint({name})", 32)
         else:
-            one = float((1 << bits - 1) - 1)
-            packed = f"uint(clamp({name}, -1.0, 1.0) * {one} + {one + 0.5})"
-            value = f"float{place(packed, bits)} / {one} - 1.0"
+            value = "uintBitsToFloat" + place(f"floatBitsToUint({name})", 32)
         loads.append(f"{name} = {value};")
 
     pages = -(-len(words) // _PAGE)
