@@ -149,7 +149,7 @@ bool walk_cells(Ray ray, Source source, vec2 altitude, int tap, int taps, bool f
     float last = mix(low, high, float(tap + 1) / float(taps));
     float end = tap + 1 == taps ? path.walk.end : unwarped(warp, last);
     bool lamp = source.range > 0.0, afforded = true;
-    bool even = FOG_BY == FOG_BY_EVEN && FOG_STOPS == 0 && !lamp;
+    bool even = FOG_BY == FOG_BY_EVEN && FOG_STOPS == 0 && !lamp && !glow;
     float stride = (high - low) / (even ? float(taps) : FOG_CELLS);
     // Rays that light a surface meet only the part of the fog that scatters.
     float strength = in_view() ? 1.0 : u_scattering.x, albedo = in_view() ? u_scattering.x : 1.0;
