@@ -16,6 +16,13 @@ uniform ivec2 pixels;
 const float FIREFLY = 24.0;     // one wild sample must not become a lamp
 const float GRAINS = 524288.0;  // in a light of 1: a float counts up to a firefly's exactly
 
+// A processor divides integers one pixel at a time. These quotients are small, so a float is
+// within one of each.
+int quotient(int above, int below) {
+    int near = int(float(above) / float(below)), left = above - near * below;
+    return near + int(left >= below) - int(left < 0);
+}
+
 // Lengths are whole numbers here: a pixel is `cells` long and a cell is `pixels` long.
 vec2 shares(ivec2 pixel, ivec2 cell) {
     ivec2 overlap = min((pixel + 1) * cells, (cell + 1) * pixels) - max(pixel * cells, cell * pixels);
@@ -35,17 +42,18 @@ void shade(ivec2 texel) {
     ivec2 cell = texel + first_cell;
 #if ACROSS
     int both = cell.y + span.y;
-    cell.y = ((both + 1) * cells.y - 1) / (pixels.y + cells.y);
+    cell.y = quotient((both + 1) * cells.y - 1, pixels.y + cells.y);
 #endif
     int start = cell[axis] * pixels[axis];
-    int last = min((start + pixels[axis] - 1) / cells[axis], span[axis + 2]);
+    int last = min(quotient(start + pixels[axis] - 1, cells[axis]), span[axis + 2]);
     vec3 sum = vec3(0.0);
-    for (int n = max(start / cells[axis], span[axis]); n <= last; n++) {
+    for (int n = max(quotient(start, cells[axis]), span[axis]); n <= last; n++) {
 #if ACROSS
         sum += grains(ivec2(n, both - cell.y), cell);
 #else
         sum += texelFetch(light, texel + ivec2(0, n - span.y), 0).rgb;
 #endif
+        if (n == last) break;
     }
     out0 = vec4(bool(ACROSS) ? sum : sum * (1.0 / GRAINS), 0.0);
 }

@@ -12,5 +12,5 @@ void shade(ivec2 pixel) {
     out0 = 0.25 * (texture(source, centre + tap) + texture(source, centre - tap)
         + texture(source, centre + vec2(tap.x, -tap.y))
         + texture(source, centre - vec2(tap.x, -tap.y)));
-    out0 = mix(out0, texture(finer, centre), keep);
+    if (keep > 0.0) out0 = mix(out0, texture(finer, centre), keep);
 }
