@@ -20,6 +20,7 @@ _WITH_SHAFTS = {
     "reef": {},
     "beacon": {},
     "lagoon": {},
+    "harbour": {},
     "mandelbulb": {"fog.density": 0.3},
 }
 _NOISY = ("bulb-gold", "cathedral")
