@@ -18,7 +18,7 @@ from formula_translator.analysis.margin import (
 )
 from formula_translator.ir import ops
 from formula_translator.ir.formula import Carried, Formula
-from formula_translator.ir.graph import Kind, Node, Vector, reachable
+from formula_translator.ir.graph import Kind, Node, Vector, reachable, substituted
 
 LOOP_KINDS = frozenset([Kind.CARRIED, Kind.ITERATION])
 
@@ -80,13 +80,26 @@ class _Keeper:
             self.carried.append(self.jump)
             self.rates.add(self.jump.current)
         self._holders = {item.following: item.current for item in reversed(self.carried)}
+        self._state = {
+            c.following: c.current for c in needed if c.following.depends_on & LOOP_KINDS
+        }
 
     def __call__(self, node: Node) -> Operand:
+        if node not in self._holders and self._follows_from_state(node):
+            # Then it is worked out once, after the loop, and not in each iteration.
+            (value,) = substituted([node], self._state)
+            moves = not self._varying.isdisjoint(reachable([value]))
+            rates = [along(value)[0] for along in self._tangents]
+            return Operand(value, (*rates, self._graph.constant(0))[:3] if moves else None)
         value = self._hold(node, is_rate=False)
         if self._varying.isdisjoint(reachable([node])):
             return Operand(value, None)
         rates = [self._hold(along(node)[0], is_rate=True) for along in self._tangents]
         return Operand(value, (*rates, self._graph.constant(0))[:3])
+
+    def _follows_from_state(self, node: Node) -> bool:
+        sources = (x for x in reachable([node], self._state) if not (x.args or x in self._state))
+        return not any(x.depends_on & LOOP_KINDS for x in sources)
 
     def _steepness(self, node: Node) -> Node:
         rates = tuple(along(node)[0] for along in self._tangents)

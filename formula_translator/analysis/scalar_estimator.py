@@ -70,10 +70,16 @@ def scalar_estimator_for(formula: Formula) -> ScalarEstimator | None:
 
     jump = carry_nearness(formula, varying, steepness)
     carried = (*needed, Carried(dr, start, advanced), *filter(None, [jump]))
-    lean = factored([formula.test, square, *(item.following for item in carried)])
+    # A root would delay the next iteration.
+    holds = square < limit if test.limit is limit and _is_rooted(formula.test) else formula.test
+    lean = factored([holds, square, *(item.following for item in carried)])
     carried = tuple(replace(item, following=lean[item.following]) for item in carried)
-    orbit = replace(formula, carried=carried, test=lean[formula.test])
+    orbit = replace(formula, carried=carried, test=lean[holds])
     return ScalarEstimator(orbit, dr, lean[square], limit, jump.current if jump else None)
+
+
+def _is_rooted(test: Node) -> bool:
+    return test.op is ops.LESS and test.args[0].op is ops.SQRT
 
 
 def _least(limit: Node, varying: set[Node], depth: int = 0) -> Node:

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from formula_translator.ir import ops
-from formula_translator.ir.graph import Node, reachable, select
+from formula_translator.ir.graph import Kind, Node, reachable, select
 
 _DEEPEST = 4  # choices within choices
 
@@ -25,7 +25,43 @@ def factored(roots: Sequence[Node]) -> dict[Node, Node]:
         else:
             made = node.graph.apply(node.op, *args) if args else node
         became[node] = _with_common_factor(made) if made.op is ops.SELECT else _absorbed(made)
+    later = _scaled_last([became[root] for root in roots])
+    return {node: later.get(made, made) for node, made in became.items()}
+
+
+def _scaled_last(roots: Sequence[Node]) -> dict[Node, Node]:
+    """Moves a vector's factor behind a turn, which can then be worked out beside its division."""
+    nodes = reachable(roots)
+    uses = Counter(node.args[1] for node in nodes if node.op is ops.MUL)
+    became: dict[Node, Node] = {}
+    parts: dict[Node, tuple[Node, Node]] = {}  # a component, and the factor
+    for node in nodes:
+        args = [became[arg] for arg in node.args]
+        if node.op is ops.MUL and uses[node.args[1]] > 2 and _is_slow(node.args[1]):
+            parts[node] = (args[0], args[1])
+        elif (factor := _shared_factor(node, parts)) is not None:
+            plain = (parts[arg][0] if arg in parts else became[arg] for arg in node.args)
+            parts[node] = (node.graph.apply(node.op, *plain), factor)
+        if node in parts:
+            became[node] = parts[node][0] * parts[node][1]
+        else:
+            became[node] = node.graph.apply(node.op, *args) if args else node
     return became
+
+
+def _is_slow(factor: Node, depth: int = _DEEPEST) -> bool:
+    if factor.op is ops.DIV:
+        return Kind.CARRIED in factor.args[1].depends_on
+    inner = factor.args if depth and factor.op in (ops.SELECT, ops.MAX, ops.MIN) else ()
+    return any(_is_slow(arg, depth - 1) for arg in inner)
+
+
+def _shared_factor(node: Node, parts: dict[Node, tuple[Node, Node]]) -> Node | None:
+    """Of the arguments of a linear operation."""
+    moving = [arg for arg in node.args if node.op is not ops.MUL or Kind.CARRIED in arg.depends_on]
+    linear = node.op in (ops.ADD, ops.SUB, ops.NEG) or (node.op is ops.MUL and len(moving) == 1)
+    factors = {parts[arg][1] if arg in parts else None for arg in moving}
+    return factors.pop() if linear and len(factors) == 1 else None
 
 
 def _absorbed(node: Node) -> Node:
