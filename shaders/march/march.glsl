@@ -1,6 +1,7 @@
 // Sphere tracing (Hart, 1996) by the estimate where there is one, fixed steps where there is none,
 // and bisection once a step has landed inside.
 #include "march/projection.glsl"
+#include "march/region.glsl"
 #include "march/state.glsl"
 #include "march/step_limits.glsl"
 
@@ -8,7 +9,7 @@ uniform float u_tolerance;      // an estimate under this many ray widths is a h
 uniform float u_max_overshoot;  // of a step past the estimate, in tolerances
 uniform int u_max_steps;
 uniform float u_glow_size;
-uniform bool u_cone_pass;       // rays are cones as wide as a block of pixels, and ignore cuts
+uniform bool u_cone_pass;       // rays are cones as wide as a block of pixels
 
 const float FINEST = 1.0 / 512.0;  // bisection ends at this many ray widths
 // A ray aims this many tolerances short of the solid, so as to land within the last one. A ray
@@ -37,6 +38,12 @@ int march(Ray ray, real end, inout March m) {
         // Nothing is known beyond a jump. A ray may just cross it, but a cone must stop there.
         float known = max(1.0 / max(found.jump, 1e-30), approach);
         if (u_cone_pass) found.distance = min(found.distance, known);
+#endif
+#if PLANES || BOUNDS
+        // A ray keeps within the region. A cone may lie across its edge.
+        float outside = u_cone_pass ? region_distance(point) : 0.0;
+        found.inside = found.inside && outside <= 0.0;
+        found.distance = max(found.distance, outside);
 #endif
         distance = found.distance;
         bool guided = found.distance > 0.0 && u_step > 0.0;

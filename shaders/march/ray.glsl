@@ -4,6 +4,7 @@ const float PI = 3.14159265;
 const float FAR_AWAY = 1e30;
 
 uniform float u_resolution;  // the smallest length that the working precision resolves here
+uniform float u_view_scale;  // distance to what the camera looks at
 
 // A ray is a thin cone, as wide as the pixel that it stands for.
 struct Ray {

@@ -25,6 +25,7 @@ March shadow_from(real t) { return March(t, 0.0, FAR_AWAY, 0.0, 0, 1.0); }
 int march_shadow(Ray ray, real end, float fade, inout March m) {
     int outcome = m.t < end ? MARCHING : MISSED;
     float pace = bool(PATH_TRACING) ? 1.0 : u_shadow_jitter;
+    float share = sqrt(u_step);  // a thin part that is missed matters less here than in view
     while (outcome == MARCHING) {
         Distance found;
         real3 point = ray_point(ray, m.t);
@@ -32,7 +33,7 @@ int march_shadow(Ray ray, real end, float fade, inout March m) {
             float cone = ray.spread * float(m.t);
             bool guided = found.distance > 0.0 && u_step > 0.0;
             float clearance = found.inside ? 0.0 : guided ? solid_distance(point, found.distance, cone) / cone : 1.0;
-            float step = guided ? min(u_step * found.distance, 2.0 * u_max_step * u_extent.w) : 0.0;
+            float step = guided ? min(share * found.distance, 2.0 * u_max_step * u_extent.w) : 0.0;
 #if JUMPS
             step = min(step, 1.0 / max(found.jump, 1e-30));
 #endif

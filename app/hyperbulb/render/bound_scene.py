@@ -24,9 +24,10 @@ from hyperbulb.render.uniforms import (
 )
 from hyperbulb.render.variant import background_defines, sum_formats
 
-_BLOCK_BITS = 3  # the rays of a block of 8 x 8 pixels share one cone
-_BLOCK = 1 << _BLOCK_BITS
+_BLOCK_BITS = (4, 2)  # a cone for each 16 x 16 pixels, and from its end one for each 4 x 4
 _CONE_MARGIN = 1.3  # for an estimate that runs long
+_WARY_CONE_MARGIN = 2.0  # for one that needs steps shorter than _BOLD
+_BOLD = 0.5
 _AIM_SHORT = shader_constant("march/march.glsl", "AIM_SHORT")
 _SPARED = 0.1  # of pilot rays, if they are long: finishing them takes another program
 _WORTH_SKIPPING = 100_000  # pixels of background
@@ -55,7 +56,13 @@ class Hits(NamedTuple):
 class ConeDepths(NamedTuple):
     depths: Texture  # for each block of pixels, how far all its rays meet nothing
     corner: tuple[int, int]  # of its first block, in the image
+    bits: int  # log2 of a block's side
     busy: Rect | None  # outside it there is only background; None where that saves little
+
+    def starts(self, x: int, y: int, bits: int = 0) -> Uniforms:
+        """For rays that stand for blocks of a smaller side, the first of them at this pixel."""
+        offset = ((x - self.corner[0]) >> bits, (y - self.corner[1]) >> bits)
+        return {"u_cone_depth": self.depths, "u_cone_grid": (*offset, self.bits - bits)}
 
 
 def _span(flags: ArrayLike) -> tuple[int, int]:
@@ -115,28 +122,44 @@ class BoundScene:
 
     def march_cones(self, region: Rect) -> Generator[float, None, ConeDepths | None]:
         """Cone marching: one ray as wide as each block of pixels, which they all start from."""
-        left, top = region.x // _BLOCK, region.y // _BLOCK
-        columns = (region.x + region.width - 1) // _BLOCK - left + 1
-        rows = (region.y + region.height - 1) // _BLOCK - top + 1
-        uniforms = self._over(RayGrid(0, 0, _BLOCK, _BLOCK, columns, rows)) | {
-            "u_corner": (left, top)
-        }
-        depths = yield from self._cones(uniforms, (columns, rows), self.prepared.stepping)
-        if depths is None:
-            return None
-        corner = (_BLOCK * left, _BLOCK * top)
+        cones = None
+        for bits in _BLOCK_BITS:
+            busy = cones.busy if cones else None
+            part = Rect(region.x + busy.x, region.y + busy.y, *busy[2:]) if busy else region
+            if not part.width:
+                break
+            side, left, top = 1 << bits, part.x >> bits, part.y >> bits
+            columns = ((part.x + part.width - 1) >> bits) - left + 1
+            rows = ((part.y + part.height - 1) >> bits) - top + 1
+            uniforms = self._over(RayGrid(0, 0, side, side, columns, rows))
+            uniforms["u_corner"] = (left, top)
+            if cones:
+                uniforms |= cones.starts(side * left, side * top, bits)
+            try:
+                size = (columns, rows)
+                depths = yield from self._cones(uniforms, size, self.prepared.stepping, side)
+            finally:
+                if cones:
+                    cones.depths.release()
+            if depths is None:
+                return None
+            cones = ConeDepths(depths, (side * left, side * top), bits, busy)
+            cones = cones._replace(busy=self._busy(cones, size, region))
+        return cones
+
+    def _busy(self, cones: ConeDepths, size: tuple[int, int], region: Rect) -> Rect | None:
         scene, pixels = self.prepared.scene, region.width * region.height
         if not self.tracer.device.software:  # a card draws the sky in less time than a wait takes
-            return ConeDepths(depths, corner, None)
+            return None
         shines = any(light.visible for light in scene.lights)
         if scene.ground.show != "none" or scene.fog.density or shines or pixels < _WORTH_SKIPPING:
-            return ConeDepths(depths, corner, None)
-        stopped = depths.read()[:rows, :columns, 0] < FAR_AWAY / 2
+            return None
+        stopped = cones.depths.read()[: size[1], : size[0], 0] < FAR_AWAY / 2
         (x, width), (y, height) = (_span(stopped.any(axis)) for axis in (0, 1))
-        blocks = Rect(*(_BLOCK * side for side in (left + x, top + y, width, height)))
+        x, y, width, height = (length << cones.bits for length in (x, y, width, height))
+        blocks = Rect(cones.corner[0] + x, cones.corner[1] + y, width, height)
         busy = blocks.relative_to(region).clipped(region.width, region.height)
-        worthwhile = pixels - busy.width * busy.height > _WORTH_SKIPPING
-        return ConeDepths(depths, corner, busy if worthwhile else None)
+        return busy if pixels - busy.width * busy.height > _WORTH_SKIPPING else None
 
     def depth(self, region: Rect, floor: bool) -> NDArray[np.float32]:
         cones = finished(self.march_cones(region))
@@ -149,9 +172,10 @@ class BoundScene:
         uniforms = self._over(grid) | stepping_uniforms(self.prepared, stepping)
         cones = None
         if with_cones:  # as if each ray were in the corner of its block
-            corner = (_BLOCK - 1) / 2
+            side = 1 << _BLOCK_BITS[-1]
+            corner = (side - 1) / 2
             beside = self._over(grid._replace(left=grid.left + corner, top=grid.top + corner))
-            cones = finished(self._cones(beside, size, stepping))
+            cones = finished(self._cones(beside, size, stepping, side))
             uniforms |= {"u_cone_depth": cones} if cones else {}
         return self._read(uniforms, size, cones, spared=_SPARED)
 
@@ -178,10 +202,7 @@ class BoundScene:
 
     def _pixels(self, region: Rect, cones: ConeDepths | None) -> Uniforms:
         uniforms = self._over(RayGrid(0, 0, 1, 1, *self.view.size)) | {"u_corner": region[:2]}
-        if cones:
-            grid = (region.x - cones.corner[0], region.y - cones.corner[1], _BLOCK_BITS)
-            uniforms |= {"u_cone_depth": cones.depths, "u_cone_grid": grid}
-        return uniforms
+        return uniforms | cones.starts(region.x, region.y) if cones else uniforms
 
     def _over(self, grid: RayGrid) -> Uniforms:
         width, height = self.view.size
@@ -199,18 +220,19 @@ class BoundScene:
         }
 
     def _cones(
-        self, uniforms: Uniforms, size: tuple[int, int], stepping: Stepping
+        self, uniforms: Uniforms, size: tuple[int, int], stepping: Stepping, side: int
     ) -> Generator[float, None, Texture | None]:
         scene = self.prepared.scene
         # Rays that leave from different places, or gather glow on the way, cannot share a start.
         apart = scene.camera.aperture or scene.glow.strength or self.view.stereo != "none"
         if apart or self.view.flat or not stepping.cones:
             return None
-        radius = _BLOCK / math.sqrt(2) + 0.5 / scene.render.detail
+        radius = side / math.sqrt(2) + 0.5 / scene.render.detail
         swollen = radius + stepping.tolerance / scene.render.detail  # a ray stops that much sooner
+        margin = _CONE_MARGIN if stepping.step >= _BOLD else _WARY_CONE_MARGIN
         wide = stepping_uniforms(self.prepared, stepping) | {
             "u_cone_pass": True,
-            "u_tolerance": max(_CONE_MARGIN * radius, swollen),
+            "u_tolerance": max(margin * radius, swollen),
             "u_max_overshoot": -_AIM_SHORT,  # nothing at the side of the ray may be passed over
             "u_fixed_step": 0.0,
         }

@@ -35,8 +35,9 @@ def first_look(bound: BoundScene) -> tuple[Hits, RayGrid]:
 
 def calibrate(bound: BoundScene, overview: Hits, grid: RayGrid) -> Calibration:
     prepared, view = bound.prepared, bound.view
-    seen = overview.depth[np.isfinite(overview.depth) & (overview.depth > 0)]
-    pixel = float(view.width_at(np.sort(seen)[len(seen) // 2] if len(seen) else view.distance))
+    seen = np.sort(overview.depth[np.isfinite(overview.depth) & (overview.depth > 0)])
+    nearest, usual = seen[[0, len(seen) // 2]].tolist() if len(seen) else [view.distance] * 2
+    pixel = float(view.width_at(usual))
     trust = Trust.of(prepared.compiled, prepared.scene, pixel)
     if trust.tolerance is not None:
         size = (grid.columns * grid.cell_width, grid.rows * grid.cell_height)
@@ -51,7 +52,8 @@ def calibrate(bound: BoundScene, overview: Hits, grid: RayGrid) -> Calibration:
         errors = Errors.of(depth, truth.depth, view.width_at(np.minimum(depth, truth.depth)))
         return errors._replace(steps=float(truth.steps.mean()) * view.size[0] * view.size[1])
 
-    rungs = ladder(prepared.compiled, prepared.scene.render)
+    scale = max(nearest / view.distance, 1.0)
+    rungs = [r._replace(scale=scale) for r in ladder(prepared.compiled, prepared.scene.render)]
     stepping = choose_stepping(rungs, trust, errors_of)
     return Calibration(stepping, cast(stepping, len(rungs) > 1))
 

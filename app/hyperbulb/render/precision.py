@@ -17,6 +17,7 @@ from hyperbulb.scene.zoom import in_floats
 _ROUNDINGS_PER_PIXEL = 24  # with fewer, rounding shows as grain
 _SINGLE_EPSILON = 2.0**-23
 _CLEARANCE_ITERATIONS = 200
+_BEYOND_CLEARANCE = 150  # what a camera sees lies up to about this many times further off
 # A CPU takes about twice as long for a double, and a consumer's graphics card 32 times or more.
 _SLOW_DOUBLES = 8
 # With fast doubles, perturbation pays once it skips enough: from a view of this size, beside its
@@ -37,8 +38,12 @@ def choose_method(
     nearest: float,
     needs_range: bool,
     device: Device | None,
+    hopeful: bool = False,
 ) -> Perturbation | bool:
-    """A perturbation, or else whether to use doubles. `nearest` is the depth of hits, or 0."""
+    """A perturbation, or else whether to use doubles. `nearest` is the depth of hits, or 0.
+
+    It may be `hopeful` of single precision where pilot rays will check that.
+    """
     precision = scene.render.precision
     if precision in ("single", "double"):
         _check_depth(scene, view, precision == "double")
@@ -46,7 +51,9 @@ def choose_method(
     if not nearest:
         nearest = view.distance
         if not resolves(view, nearest, False):  # the target may hang in the air
-            nearest = max(nearest, _clearance(scene, compiled, view))
+            clearance = _clearance(scene, compiled, view)
+            hope = _BEYOND_CLEARANCE * clearance if hopeful else 0.0
+            nearest = hope if resolves(view, hope, False) else max(nearest, clearance)
     focus = Focus.of(scene, compiled.extent, view, nearest)
     if precision == "perturbation":
         return perturb(scene, compiled, variant, focus)

@@ -70,6 +70,7 @@ def settle(
     device: Device | None = None,
     deep: bool = False,
     closeness: float = 0.0,
+    hopeful: bool = False,
 ) -> PreparedScene:
     """The scene with the boldest stepping. `deep` tells of a solid much nearer than the target.
 
@@ -81,7 +82,7 @@ def settle(
     deep = deep or huge or not resolves(view, view.distance, False)
     scene = _with_ground(_with_colour_source(scene, compiled, deep), compiled.extent)
     variant, nearest = variant_for(scene, compiled, view, False), closeness * view.distance
-    method = choose_method(scene, compiled, variant, view, nearest, huge, device)
+    method = choose_method(scene, compiled, variant, view, nearest, huge, device, hopeful)
     perturbation = method if isinstance(method, Perturbation) else None
     variant = perturbation.variant if perturbation else variant._replace(double=bool(method))
     stepping = ladder(compiled, scene.render)[0]

@@ -65,7 +65,7 @@ class Renderer:
             prepared = settled(compiled, deep=last.deep, closeness=last.closeness)
             if inherited := _inherit(prepared, last):
                 return inherited
-        prepared = settled(compiled)
+        prepared = settled(compiled, hopeful=True)
         with self._bound(prepared) as bound:
             overview, grid = first_look(bound)
         for _ in range(_CLOSER_LOOKS if scene.render.precision in ("auto", "perturbation") else 0):
@@ -74,6 +74,8 @@ class Renderer:
             prepared = settled(compiled, deep=True, closeness=closeness(prepared, overview))
             with self._bound(prepared) as bound:
                 overview, grid = first_look(bound)
+        if prepared.deep and prepared.precision == "single":  # for `quick` to choose the same
+            prepared = dataclasses.replace(prepared, closeness=closeness(prepared, overview))
         with self._bound(prepared) as bound:
             stepping, hits = (
                 (prepared.stepping, overview) if quick else calibrate(bound, overview, grid)

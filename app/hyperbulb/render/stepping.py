@@ -24,7 +24,7 @@ _TOLERANCES = (0.7, 0.45, 0.25, 0.1, 0.03, 0.0)
 _FIRST_TOLERANCE = {"logarithmic": 0.7, "linear": 0.45, "margin": 0.1}
 _FILAMENT = 0.6  # pixels: how wide a plane picture draws what has no width
 _FINEST_TRUSTED = 0.1  # any finer, and a dust turns to sand
-_BOLD = 0.5  # an estimate that needs a smaller step than this cannot be trusted sideways
+_LEAST_FOR_CONES = 0.05  # an estimate that needs a smaller step cannot be trusted sideways at all
 
 _LATE, _EARLY = 1.5, 3.2  # pixels: just inside the 2 and the 4 that the accuracy figures allow
 _OVERSHOT = (0.006, 0.01)  # of rays, on the first rung and on the dearer ones; 0.02 is a failure
@@ -32,7 +32,7 @@ _PHANTOMS = 0.06  # of hits: about the outline that a tolerance adds
 _DUSTY = 0.25  # when fewer of the hits than this are solid, near misses are all there is to show
 _BY_CHANCE = 0.1  # when more rays overshoot, the solid is in sheets far thinner than a pixel
 _SPARE_ITERATIONS = 30  # beyond those that a pixel can show: by then a solid is mostly dust
-_WORTH_A_RUNG = 0.02  # of a dust's rays, which the next rung must mend: it takes twice as long
+_WORTH_A_RUNG = 0.02  # of a dust's rays, which a rung must mend to be worth its time
 _DEAR = 4e7  # steps in one sample of the picture: about two seconds on a CPU
 
 
@@ -42,6 +42,7 @@ class Stepping(NamedTuple):
     max_step: float  # as a share of the scale of the view
     tolerance: float  # in pixels: an estimate under this is a hit
     cones: bool = False  # the estimate holds sideways too, so neighbouring rays may share a start
+    scale: float = 1.0  # of the view, over the way to the target, which may hang in the air
 
 
 class Trust(NamedTuple):
@@ -104,14 +105,16 @@ def ladder(compiled: CompiledFormula, settings: RenderSettings) -> list[Stepping
         tolerance = 0.0  # an estimate can fall to nothing where another part of the test fails
     if settings.tolerance is not None:
         tolerance = settings.tolerance
-    cones = not (estimator.has_jumps or (kind == "margin" and estimator.repeats))
-    rungs = [
-        Stepping(kind, round(first * share, 4), longest, tolerance, cones and share > _BOLD)
-        for share, longest in (_RUNGS[:1] if compiled.flat else _RUNGS)
-    ]
+
+    def rung(step: float, longest: float) -> Stepping:
+        cones = step > _LEAST_FOR_CONES and not estimator.has_jumps
+        return Stepping(kind, step, longest, tolerance, cones)
+
+    shares = _RUNGS[:1] if compiled.flat else _RUNGS
+    rungs = [rung(round(first * share, 4), longest) for share, longest in shares]
     if step := settings.step:  # one that calibration chose gives the very same picture
-        own = Stepping(kind, step, _RUNGS[0][1] * min(step, 1.0), tolerance, cones and step > _BOLD)
-        return [rung for rung in rungs if rung.step == step] or [own]
+        own = rung(step, _RUNGS[0][1] * min(step, 1.0))
+        return [each for each in rungs if each.step == step] or [own]
     return rungs
 
 
@@ -168,13 +171,14 @@ def _choose_for_dust(
     The reference is never far dearer than the picture, and a ray that merely grazes is no error.
     """
     for rung, stepping in enumerate(rungs[:-1]):
-        careful = rungs[min(rung + 2, len(rungs) - 1)]
+        careful = rungs[min(rung + 2, len(rungs) - 1)]._replace(max_step=stepping.max_step)
         reference = careful._replace(tolerance=careful.tolerance / 2)
         overshot = errors_of(stepping, reference).overshot
-        if overshot < _WORTH_A_RUNG:  # saves sending the next rung's rays
+        if overshot < 2 * _WORTH_A_RUNG:  # saves sending the careful rays
             return stepping
-        mended = overshot - errors_of(rungs[rung + 1], reference).overshot
-        if mended < _WORTH_A_RUNG and overshot < _BY_CHANCE:
+        # Over one rung, the gain would be lost in the rays' noise.
+        mended = overshot - errors_of(careful, reference).overshot
+        if mended < 2 * _WORTH_A_RUNG and overshot < _BY_CHANCE:
             return stepping
     return rungs[-1]
 

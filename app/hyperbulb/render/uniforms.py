@@ -91,6 +91,7 @@ def stepping_uniforms(prepared: PreparedScene, stepping: Stepping) -> Uniforms:
         "u_overflow_radius": max(overflow, 3.0),
         "u_step": stepping.step,
         "u_max_step": stepping.max_step,
+        "u_step_scale": stepping.scale * prepared.view.distance,
         "u_tolerance": stepping.tolerance / detail,
         "u_max_overshoot": 1.0,
         "u_fixed_step": _FIXED_STEP / detail,

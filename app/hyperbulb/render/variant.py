@@ -22,7 +22,9 @@ from hyperbulb.render.region import region_of
 from hyperbulb.render.stepping import FAR_RADIUS, estimator_kind
 from hyperbulb.scene.model import Scene, Table, Zoom
 
-_SHORT_ITERATION = 70  # operations: fewer take llvmpipe less time than a turn of a loop does
+# Operations, by whether orbits grow by a power. Pairing saves llvmpipe a turn of the loop, and may
+# waste an iteration, which counts for less in the long orbits of a fold.
+_SHORT_ITERATION = {True: 70, False: 160}
 _MOST_DIGITS = 33  # of a squared length, which leaves float32 some room for the derivative
 
 
@@ -97,7 +99,7 @@ def variant_for(scene: Scene, compiled: CompiledFormula, view: View, double: boo
         "ORBITS_REST": not compiled.growth.steady
         and compiled.estimator.repeats
         and can_rest(formula),
-        "PAIRED_ITERATIONS": logarithmic and iteration_cost(formula) <= _SHORT_ITERATION,
+        "PAIRED_ITERATIONS": scalar_dr and iteration_cost(formula) <= _SHORT_ITERATION[logarithmic],
         **_choice("COLOUR_BY", scene.colour, "source"),
         **_choice("GROUND", scene.ground, "show"),
         **light_defines(scene),
