@@ -7,7 +7,7 @@ It is no bound in general, so a renderer must check it against the full derivati
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, reduce
@@ -39,20 +39,42 @@ class ScalarEstimator(NamedTuple):
     jump: Node | None  # 1 / the distance to the nearest jump
 
 
+class RunningDerivative(NamedTuple):
+    orbit: Formula  # with what the test needs, `dr` and `jump`, each in its cheapest form
+    dr: Node
+    jump: Node | None
+    results: Vector  # in the same form
+
+
 @lru_cache(maxsize=16)
 def scalar_estimator_for(formula: Formula) -> ScalarEstimator | None:
     """None unless the main variable is all that carries the point, and all that is tested."""
-    varying = varying_inputs(formula)
-    needed = formula.carried_for([formula.test])
-    state = [item for item in needed if item.current in varying]
     test = estimator_for(formula).length_test
-    squares = Counter(x * x for x in {item.following for item in state})
+    squares = Counter(x * x for x in {item.following for item in moving_state(formula)})
     if test is None or Counter(x * x for x in test.components) != squares:
         return None
     given = formula.test.args[1]
-    square, (limit,) = test.square, substituted([test.limit], {given: _least(given, varying)})
+    (limit,) = substituted([test.limit], {given: _least(given, varying_inputs(formula))})
     if limit.depends_on - {Kind.UNIFORM}:
         return None
+    # A root would delay the next iteration.
+    holds = test.square < limit if test.limit is limit and _is_rooted(formula.test) else None
+    running = running_derivative(formula, [formula.test if holds is None else holds, test.square])
+    if running is None:
+        return None
+    orbit = replace(running.orbit, test=running.results[0])
+    return ScalarEstimator(orbit, running.dr, running.results[1], limit, running.jump)
+
+
+def moving_state(formula: Formula) -> list[Carried]:
+    """What the test needs, and depends on the point."""
+    varying = varying_inputs(formula)
+    return [item for item in formula.carried_for([formula.test]) if item.current in varying]
+
+
+def running_derivative(formula: Formula, results: Sequence[Node]) -> RunningDerivative | None:
+    """None if the point's pull depends on the variable."""
+    state = moving_state(formula)
     current, following = tuple(c.current for c in state), tuple(c.following for c in state)
     dr = formula.graph.input(Kind.CARRIED, "/dr")
     advanced = _advance(dr, current, following, formula.point)
@@ -68,14 +90,17 @@ def scalar_estimator_for(formula: Formula) -> ScalarEstimator | None:
         )
         return by_orbit * dr + by_point
 
-    jump = carry_nearness(formula, varying, steepness)
+    jump = carry_nearness(formula, varying_inputs(formula), steepness)
+    needed = formula.carried_for([formula.test])
     carried = (*needed, Carried(dr, start, advanced), *filter(None, [jump]))
-    # A root would delay the next iteration.
-    holds = square < limit if test.limit is limit and _is_rooted(formula.test) else formula.test
-    lean = factored([holds, square, *(item.following for item in carried)])
+    lean = factored([*results, *(item.following for item in carried)])
     carried = tuple(replace(item, following=lean[item.following]) for item in carried)
-    orbit = replace(formula, carried=carried, test=lean[holds])
-    return ScalarEstimator(orbit, dr, lean[square], limit, jump.current if jump else None)
+    return RunningDerivative(
+        replace(formula, carried=carried),
+        dr,
+        jump.current if jump else None,
+        tuple(lean[node] for node in results),
+    )
 
 
 def _is_rooted(test: Node) -> bool:

@@ -9,6 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from formula_translator.analysis.conformal import ConformalEstimator, conformal_estimator_for
 from formula_translator.analysis.estimator import LOOP_KINDS, Estimator, estimator_for
 from formula_translator.analysis.scalar_estimator import ScalarEstimator, scalar_estimator_for
 from formula_translator.analysis.schedule import Schedule, schedule_for
@@ -23,9 +24,10 @@ from formula_translator.backends.glsl_loop import (
 )
 from formula_translator.backends.numpy import Tape, setting
 from formula_translator.ir.formula import Formula, Uniforms
-from formula_translator.ir.graph import Node, reachable
+from formula_translator.ir.graph import Node, reachable, select
 
 _JUMP = "One over the distance to where the orbit would jump; 0 if nowhere."
+_WITH_DR = "The same orbit, with one dr in place of the whole derivative."
 _ORBIT_INSIDE = """\
 // Whether the point is still there after `limit` iterations, and its main variable then.
 bool orbit_inside(real3 point, int limit, out int iterations, out real4 last) {
@@ -81,6 +83,8 @@ def orbit_glsl(
     parts = _orbit(estimator, shown, inputs, schedule_for(formula))
     if scalar_dr and (scalar := scalar_estimator_for(formula)):
         parts += _scalar(scalar, inputs, schedule_for(formula))
+    elif scalar_dr and (conformal := conformal_estimator_for(formula)):
+        parts += _conformal(conformal, inputs, schedule_for(formula))
     return _code(inputs, parts, repeats)
 
 
@@ -138,7 +142,32 @@ def _scalar(scalar: ScalarEstimator, inputs: InputNames, schedule: Schedule | No
         schedule=schedule,
     )
     return [
-        *writer.state("The same orbit, with one dr in place of the whole derivative."),
+        *writer.state(_WITH_DR),
         writer.reader("The squared length that is tested, and its limit.", "real2", "test", exact),
+        writer.reader(_JUMP, "float", "jump", jump),
+    ]
+
+
+def _conformal(
+    found: ConformalEstimator, inputs: InputNames, schedule: Schedule | None
+) -> list[str]:
+    main, jump = found.main, [] if found.jump is None else [found.jump]
+    verdict = [select(found.inside, 1, 0), found.distance]
+    writer = LoopWriter(
+        "scalar",
+        found.orbit,
+        inputs,
+        rates=[found.dr, *jump],
+        read=[*verdict, *main, *jump],
+        exact=[found.inside, *main],
+        arguments={},
+        schedule=schedule,
+    )
+    return [
+        *writer.state(_WITH_DR),
+        writer.reader("The main variable.", "real3", "main", main),
+        writer.reader(
+            "1 if the orbit has ended in the shape, and the distance.", "vec2", "verdict", verdict
+        ),
         writer.reader(_JUMP, "float", "jump", jump),
     ]

@@ -26,8 +26,9 @@ from hyperbulb.render.variant import background_defines, sum_formats
 
 _BLOCK_BITS = (4, 2)  # a cone for each 16 x 16 pixels, and from its end one for each 4 x 4
 _CONE_MARGIN = 1.3  # for an estimate that runs long
-_WARY_CONE_MARGIN = 2.0  # for one that needs steps shorter than _BOLD
-_BOLD = 0.5
+# An estimate that needs shorter steps than this needs wider cones, or parts are missed in blocks.
+_SIDEWAYS = 0.68
+_COARSE_CARE = 0.4  # on the step of the widest cones: they are few, and a slip costs a whole block
 _AIM_SHORT = shader_constant("march/march.glsl", "AIM_SHORT")
 _SPARED = 0.1  # of pilot rays, if they are long: finishing them takes another program
 _WORTH_SKIPPING = 100_000  # pixels of background
@@ -229,8 +230,10 @@ class BoundScene:
             return None
         radius = side / math.sqrt(2) + 0.5 / scene.render.detail
         swollen = radius + stepping.tolerance / scene.render.detail  # a ray stops that much sooner
-        margin = _CONE_MARGIN if stepping.step >= _BOLD else _WARY_CONE_MARGIN
+        margin = max(_CONE_MARGIN, _SIDEWAYS / stepping.step)
+        care = _COARSE_CARE if side == 1 << _BLOCK_BITS[0] else 1.0
         wide = stepping_uniforms(self.prepared, stepping) | {
+            "u_step": care * stepping.step,
             "u_cone_pass": True,
             "u_tolerance": max(margin * radius, swollen),
             "u_max_overshoot": -_AIM_SHORT,  # nothing at the side of the ray may be passed over

@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from typing import NamedTuple
 
+from formula_translator.analysis.conformal import is_conformal
 from formula_translator.analysis.estimator import Estimator, estimator_for
 from formula_translator.analysis.extent import Extent, survey_extent
 from formula_translator.analysis.growth import Growth, measure_growth
@@ -49,6 +50,10 @@ class CompiledFormula:
     @property
     def extent(self) -> Extent:
         return self.survey()
+
+    @cached_property
+    def conformal(self) -> bool:
+        return not self.flat and is_conformal(self.formula, self.uniforms)
 
     @property
     def flat(self) -> bool:

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple, get_args
 
+from formula_translator.analysis.conformal import conformal_estimator_for
 from formula_translator.analysis.estimator import can_rest
 from formula_translator.analysis.sampling import uniform_value
 from formula_translator.analysis.scalar_estimator import scalar_estimator_for
@@ -48,8 +49,9 @@ class ShaderVariant(NamedTuple):
 
     def parts(self) -> dict[str, str]:
         """The text for each of the shaders' open includes."""
+        by_dr = "conformal" if conformal_estimator_for(self.formula) else "scalar"
         includes = {
-            "distance": f"orbit/{'scalar' if self.scalar_dr else 'jacobian'}_estimator.glsl",
+            "distance": f"orbit/{by_dr if self.scalar_dr else 'jacobian'}_estimator.glsl",
             "picture": "trace/plane.glsl" if self.formula.flat else "trace/solid.glsl",
         }
         parts = {name: f'#include "{file}"' for name, file in includes.items()}
@@ -118,6 +120,8 @@ def variant_for(scene: Scene, compiled: CompiledFormula, view: View, double: boo
     if scene.zoom != Zoom():
         formula = zoomed(formula)
         scalar_dr = scalar_dr and scalar_estimator_for(formula) is not None
+    if estimator_kind(compiled, scene.render) == "margin" and not scene.render.jacobian:
+        scalar_dr = compiled.conformal and conformal_estimator_for(formula) is not None
     return ShaderVariant(formula, watched, double, scalar_dr, tuple(defines.items()))
 
 
