@@ -32,7 +32,7 @@ _PHANTOMS = 0.06  # of hits: about the outline that a tolerance adds
 _DUSTY = 0.25  # when fewer of the hits than this are solid, near misses are all there is to show
 _BY_CHANCE = 0.1  # when more rays overshoot, the solid is in sheets far thinner than a pixel
 _SPARE_ITERATIONS = 30  # beyond those that a pixel can show: by then a solid is mostly dust
-_WORTH_A_RUNG = 0.02  # of a dust's rays, which a rung must mend to be worth its time
+_WORTH_CARE = 0.03  # of a dust's rays, which two rungs must mend to be worth their time
 _DEAR = 4e7  # steps in one sample of the picture: about two seconds on a CPU
 
 
@@ -174,11 +174,11 @@ def _choose_for_dust(
         careful = rungs[min(rung + 2, len(rungs) - 1)]._replace(max_step=stepping.max_step)
         reference = careful._replace(tolerance=careful.tolerance / 2)
         overshot = errors_of(stepping, reference).overshot
-        if overshot < 2 * _WORTH_A_RUNG:  # saves sending the careful rays
+        if overshot < _WORTH_CARE:  # saves sending the careful rays
             return stepping
         # Over one rung, the gain would be lost in the rays' noise.
         mended = overshot - errors_of(careful, reference).overshot
-        if mended < 2 * _WORTH_A_RUNG and overshot < _BY_CHANCE:
+        if mended < _WORTH_CARE and overshot < _BY_CHANCE:
             return stepping
     return rungs[-1]
 
