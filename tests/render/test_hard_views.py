@@ -128,3 +128,22 @@ def test_holes_far_finer_than_a_face_show_over_it(renderer):
     scene = hyperbulb.from_formula(text, view | settings | {"image.width": 45})
     depths = renderer.depth(renderer.prepare(scene)) / side
     assert depths[22, 22] > 3 and np.median(depths) == pytest.approx(2, rel=0.03)
+
+
+@pytest.mark.parametrize(("height", "precision"), [(3, "single"), (1e-4, "double")])
+def test_the_solid_decides_the_precision_where_the_target_hangs_in_the_air(
+    renderer, height, precision
+):
+    eye = np.array([0, -1 - height, 0])
+    hanging = scene({"camera.position": eye, "camera.target": eye + np.array([0, 1e-9, 0])})
+    prepared = renderer.prepare(hanging)
+    assert prepared.precision == renderer.prepare(hanging, quick=True).precision == precision
+    assert renderer.depth(prepared).min() == pytest.approx(height, rel=0.02)
+
+
+def test_a_target_that_hangs_in_the_air_leaves_fixed_steps_as_fine(renderer):
+    """With no estimate, steps lengthen at many times the way to the target."""
+    shell = "test = floor(10 * mag(tp)) == 9;"
+    hanging = scene({"camera.target": EYE + np.array([0, 1e-3, 0])}, shell)
+    expected = crossings(EYE, perspective())[0]
+    assert np.mean(np.isclose(depth(renderer, hanging), expected, atol=0.05)) > 0.98

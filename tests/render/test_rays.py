@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from hyperbulb.render.bound_scene import RayGrid
 from tests.render.balls import (
     DIFFUSE_WHITE,
     EYE,
@@ -125,3 +126,30 @@ def test_an_orbit_at_rest_skips_to_the_test_of_its_last_iteration(renderer):
 
     assert dict(ball(1500).variant.defines)["ORBITS_REST"]
     np.testing.assert_allclose(renderer.depth(ball(1500)), renderer.depth(ball(2)), rtol=1e-3)
+
+
+@pytest.mark.parametrize("precision", ["single", "double"])
+@pytest.mark.parametrize("first", ["", "f = n == 0 ? abs(f) : f;"], ids=["plain", "hybrid"])
+def test_one_derivative_finds_a_ball_through_inversions(renderer, precision, first):
+    """Three inversions in the unit sphere make the ball from all that is outside it."""
+    inverted = f"{first} f = f / magsqr(f); test = n < maxit - 1 || mag(f) > 1;"
+    settings = {"formula.maxit": 3, "render.precision": precision, "render.tolerance": 0}
+    prepared = renderer.prepare(scene(settings, f"f = tp; @beginloop; {inverted}"))
+    assert prepared.variant.scalar_dr
+    assert_stops_at(renderer.depth(prepared), crossings(EYE, perspective())[0])
+
+
+@pytest.mark.parametrize("step", [0.6, 0.1])
+def test_rays_start_where_their_cones_stop_even_from_a_part_that_is_cut_away(renderer, step):
+    """All beyond 5 from the origin is solid too, and the camera is in that."""
+    hollow = "test = min(mag(tp) - 1, 5 - mag(tp)) < 0;"
+    eye = np.array([0, -8.0, 0])
+    settings = {"camera.position": eye, "render.bounds": 4, "render.step": step}
+    prepared = renderer.prepare(scene(settings, hollow))
+    expected = crossings(eye, perspective())[0]
+    assert_stops_at(renderer.depth(prepared), expected)
+    prepared = renderer.prepare(scene(settings | {"camera.fov": 2}, hollow))
+    grid = RayGrid(30, 22, 1, 1, 4, 4)
+    with renderer._bound(prepared) as bound:
+        alone, shared = (bound.cast(grid, prepared.stepping, cones) for cones in (False, True))
+    assert shared.steps.sum() < 0.8 * alone.steps.sum()

@@ -84,6 +84,8 @@ def stepping_uniforms(prepared: PreparedScene, stepping: Stepping) -> Uniforms:
     if logarithmic and prepared.view.flat:
         far = _PLANE_FAR_RADIUS
     overflow = 10 ** min(_SAFE_DIGITS / rate if logarithmic else math.inf, 15.0)
+    view, extent = prepared.view, prepared.compiled.extent
+    beyond = math.dist(view.position, extent.centre) - extent.radius if extent.bounded else 0.0
     return {
         "u_logarithmic": float(logarithmic),
         "u_log_decay": -math.log2(rate) if kind in FAR_RADIUS else 0.0,
@@ -91,7 +93,7 @@ def stepping_uniforms(prepared: PreparedScene, stepping: Stepping) -> Uniforms:
         "u_overflow_radius": max(overflow, 3.0),
         "u_step": stepping.step,
         "u_max_step": stepping.max_step,
-        "u_step_scale": stepping.scale * prepared.view.distance,
+        "u_step_scale": max(stepping.scale * view.distance, beyond),
         "u_tolerance": stepping.tolerance / detail,
         "u_max_overshoot": 1.0,
         "u_fixed_step": _FIXED_STEP / detail,

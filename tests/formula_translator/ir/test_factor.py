@@ -23,3 +23,20 @@ def test_a_sphere_fold_keeps_its_value_and_takes_one_division():
     expected = -1.5 * values / np.clip(np.sum(values**2, axis=0), 0.25, 1)
     assert np.array(Tape(lean)(dict(zip(point, values, strict=True)))) == pytest.approx(expected)
     assert sum(node.op is ops.DIV for node in reachable(lean)) == 1
+
+
+@pytest.mark.parametrize("bent", [False, True], ids=["turned", "folded too"])
+def test_a_turn_does_not_wait_for_the_division_before_it(bent):
+    graph = Graph()
+    start = [graph.input(Kind.CARRIED, "f", axis) for axis in range(3)]
+    square = sum(x * x for x in start)
+    rng = np.random.default_rng(2)
+    matrix, values = rng.normal(size=(3, 3)), rng.normal(size=(3, 50))
+    inverted = [abs(x / square) if bent else x / square for x in start]
+    turned = [sum(a * x for a, x in zip(row, inverted, strict=True)) for row in matrix.tolist()]
+    lean = list(map(factored(turned).get, turned))
+
+    expected = values / np.sum(values**2, axis=0)
+    found = Tape(lean)(dict(zip(start, values, strict=True)))
+    assert np.array(found) == pytest.approx(matrix @ (abs(expected) if bent else expected))
+    assert all(any(arg.op is ops.DIV for arg in node.args) for node in lean) != bent
