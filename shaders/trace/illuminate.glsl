@@ -153,7 +153,7 @@ void gather_sky(Hit hit, vec3 paint) {
     vec3 light = material.diffuse * (1.0 - share) * bounced * sky_irradiance(path.normal) + open * share * reflected_sky;
 #if INTERIOR
     float facing = max(dot(path.normal, hit.view), 0.0);
-    light += (material.diffuse + share) * (u_interior_fill * sqrt(open) * facing * facing);
+    light = u_interior_sky * light + (material.diffuse + share) * (u_interior_fill * sqrt(open) * facing * facing);
 #endif
     add_light((1.0 - material.glass) * light);
     // Some of it stands for what lights do not reach at the scale of a pixel.

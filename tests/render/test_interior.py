@@ -6,8 +6,9 @@ import pytest
 import hyperbulb
 from hyperbulb.render.camera import View
 from hyperbulb.render.compiled import compile_formula
-from hyperbulb.render.interior import enclosure
+from hyperbulb.render.interior import enclosure, fitted
 from hyperbulb.scene.files.load import scene_from_toml
+from hyperbulb.scene.model import Interior
 from tests.render.balls import light
 
 BOX = "f = 2 * clamp(f, (-1,-1,-1), (1,1,1)) - f; f = 2 * f / clamp(magsqr(f), 0.25, 1) + tp;"
@@ -32,10 +33,10 @@ def test_a_scene_file_keeps_the_look_of_the_first_release():
 def test_a_dim_interior_is_exposed_for_middle_grey(renderer):
     dim = {"image_width": 120, "image_height": 360}  # since finer detail is darker
     dim |= {"interior_haze": 0, "sky_intensity": 0.2, "lights": [{"intensity": 0.3}]}
-    unfitted, fitted = (
+    unfitted, exposed = (
         light(renderer, hall(**dim, **more)).mean() for more in ({"interior_exposure": 0}, {})
     )
-    assert unfitted < 0.09 and fitted == pytest.approx(0.18, abs=0.03)
+    assert unfitted < 0.09 and exposed == pytest.approx(0.18, abs=0.03)
 
 
 def test_the_fit_is_saved_and_does_not_depend_on_the_size(renderer):
@@ -66,3 +67,11 @@ def test_the_light_fades_in_as_the_camera_flies_in():
     assert (shares[0], shares[-1]) == (0, 1) and 0 <= np.diff(shares).min() < np.diff(
         shares
     ).max() < 0.1
+
+
+def test_the_haze_leaves_a_peak_beyond_a_plain_in_view():
+    def depth(plain, peak):
+        depths = np.float32([1] * plain + [20] * peak)
+        return fitted(Interior(), depths, np.full_like(depths, 0.1)).depth
+
+    assert (depth(90, 10), depth(98, 2)) == (10, 1)

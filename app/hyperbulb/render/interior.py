@@ -14,14 +14,19 @@ from hyperbulb.scene.model import Interior, Scene
 # In radii of the solid. A camera that frames the whole solid is beyond both.
 _ENTERING = (0.8, 1.25)  # the camera's distance from the centre
 _CLOSING_IN = (0.15, 0.6)  # the view's height
-_SHADOW_REACH = 0.4  # of the way to the camera: near things cast shadows, a far wall does not
-_FILL = 0.3  # beside the sky's intensity
-_MORE_OCCLUSION = 0.6  # since it must do much of the work of shadows
+_SHADOW_REACH = 0.7  # of the way to the camera: near things cast shadows, a far wall does not
+_SKY = 0.25  # of its light, which walls let in: any more, and the sun models nothing
+_FILL = 0.35  # beside the sky's intensity
+_MORE_OCCLUSION = 1.3  # since it must do much of the work of shadows
 _HAZE_DEPTHS = 3.5  # so that what is at the usual depth is hardly veiled
-_HAZE = 0.7  # of the sky's light
+_HAZE = 0.32  # of the sky's light: a pale haze leaves a picture no blacks
 _GREY = 0.17  # the mean brightness to expose for
-_STOPS = (-0.5, 3.0)  # a dark palette should stay dark
+_STOPS = (-0.5, 4.0)  # a dark palette should stay dark
 _USUAL = 0.6  # the quantile of depth, beyond the near things that frame a view
+_REMOTE = (
+    0.95,
+    2.0,
+)  # a quantile, and the most usual depths for it: a peak must show beyond a plain
 
 
 def adapts(scene: Scene, compiled: CompiledFormula) -> bool:
@@ -47,6 +52,7 @@ def interior_uniforms(scene: Scene, compiled: CompiledFormula, view: View) -> Un
         "u_interior_gain": 2 ** (share * (interior.exposure or 0.0)),
         "u_interior_reach": _SHADOW_REACH / max(share, 1e-5) ** 2,
         "u_occlusion": scene.render.occlusion * (1 + _MORE_OCCLUSION * share),
+        "u_interior_sky": _SKY**share,
         "u_interior_fill": _FILL * sky.intensity * share,
     }
 
@@ -56,7 +62,10 @@ def fitted(interior: Interior, depth: NDArray[np.float32], light: NDArray[np.flo
     seen = np.isfinite(depth) & (depth > 0) & np.isfinite(light)
     if not seen.any():
         return interior
-    usual = np.sort(depth[seen])[int(_USUAL * seen.sum())]
+    ranked = np.sort(depth[seen])
+    usual = max(
+        ranked[int(_USUAL * len(ranked))], ranked[int(_REMOTE[0] * len(ranked))] / _REMOTE[1]
+    )
     stops = np.clip(np.log2(_GREY / np.clip(light[seen], 1e-9, 1).mean()), *_STOPS)
     exposure = round(float(stops), 2) if interior.exposure is None else interior.exposure
     return replace(interior, depth=interior.depth or float(f"{usual:.2g}"), exposure=exposure)
