@@ -177,8 +177,10 @@ def _choose_for_dust(
         if overshot < _WORTH_CARE:  # saves sending the careful rays
             return stepping
         # Over one rung, the gain would be lost in the rays' noise.
-        mended = overshot - errors_of(careful, reference).overshot
-        if mended < _WORTH_CARE and overshot < _BY_CHANCE:
+        if (
+            overshot < _BY_CHANCE
+            and overshot - errors_of(careful, reference).overshot < _WORTH_CARE
+        ):
             return stepping
     return rungs[-1]
 
