@@ -12,6 +12,8 @@ uniform bool foggy;          // then even the background is noisy
 
 // What a difference costs a neighbour, tuned for the least error against long renders of fractals.
 const float LIGHTING = 0.25, TURNING = 8.0, DEPTH = 0.125;
+// In the background, a pixel with this many times its neighbour's variance is the rim of a light.
+const float RIM = 1e4;
 
 void shade(ivec2 pixel) {
     ivec2 last = textureSize(lighting, 0) - 1;
@@ -29,10 +31,13 @@ void shade(ivec2 pixel) {
         vec4 there = texelFetch(surface, inside, 0);
         vec3 turn = there.xyz - here.xyz;
         float change = luminance(other.rgb) - brightness;
-        float contrast = LIGHTING * change * change / (centre.a + other.a + 1e-12);
+        bool air = foggy && here.w + there.w == 0.0;
+        float noise = centre.a + other.a;
+        if (air) noise = min(noise, RIM * min(centre.a, other.a));
+        float contrast = LIGHTING * change * change / (noise + 1e-12);
         float crease = TURNING * float(stride) * dot(turn, turn);
         // Detail finer than a pixel shortens the mean normal, and its shading is not noise.
-        float intricacy = foggy && here.w + there.w == 0.0 ? 0.0 : max(2.0 - length(here.xyz) - length(there.xyz), 0.0);
+        float intricacy = air ? 0.0 : max(2.0 - length(here.xyz) - length(there.xyz), 0.0);
         float gap = min(DEPTH * abs(there.w - here.w) / slack, 100.0);
         float unlike = trust * (contrast + crease + intricacy) + gap;
         float weight = place == inside ? exp(-unlike) * (index % 2 == 1 ? 0.7 : 0.5) : 0.0;

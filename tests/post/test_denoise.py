@@ -60,6 +60,20 @@ def test_a_sharp_shadow_stays_sharp(denoised):
     assert beside == pytest.approx([0.04, 0.48], abs=0.03)
 
 
+@pytest.mark.parametrize(("brightness", "spreads"), [(15, True), (1000, False)])
+def test_fog_smooths_a_stray_sample_but_not_the_rim_of_a_sun(device, post, brightness, spreads):
+    samples, middle = 8, SIDE // 2
+    light, nothing = np.ones((SIDE, SIDE, 3)), np.zeros((SIDE, SIDE, 4))
+    light[middle, middle] = brightness
+    squares = nothing + [1, 0, 0, 0]
+    squares[middle, middle, 0] = samples * brightness**2  # all from one sample
+    sums = accumulator_of(device, light, samples, normal=nothing, albedo=nothing)
+    sums.squares = device.texture(SIDE, SIDE, "rgba32f", squares * samples)
+    smooth = post.process(sums, path_scene("fog.density=0.1", "fog.scatter=1"), "linear").read()
+    assert (smooth[middle, middle, 0] < 0.9 * brightness) == spreads
+    assert spreads or np.sum(smooth[..., 0] > 1.01) == 1
+
+
 def test_a_long_exposure_keeps_faint_shading_that_no_guide_shows(denoised):
     lighting = np.random.default_rng(1).uniform(0.45, 0.55, (SIDE, SIDE, 1))
     _, smooth = denoised(lighting, samples=4096)
