@@ -48,6 +48,14 @@ def test_a_dust_keeps_its_body_only_where_the_estimate_can_be_trusted():
     assert chosen(lambda _: Errors(early=0.9), DOUBTFUL)[1] == 0
 
 
+def test_a_solid_does_not_swell_because_careful_rays_graze_more_of_it():
+    def errors_of(stepping):
+        careful = stepping.step < RUNGS[1].step
+        return Errors(overshot=0.03 * (not careful), phantoms=0.16 if careful else 0.14)
+
+    assert chosen(errors_of) == (RUNGS[2].step, 0.1)
+
+
 def test_a_scenes_own_tolerance_stands():
     assert chosen(lambda _: Errors(phantoms=1), DOUBTFUL._replace(tolerance=2))[1] == 2
 

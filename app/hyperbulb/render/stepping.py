@@ -153,7 +153,8 @@ def choose_stepping(
             reference = strictest  # the estimate is in doubt, so the truth must not lean on it
         elif swollen and finer:
             tolerance = finer[0]
-        elif swollen and trust.only_there and tolerances:  # a dust is drawn as a body
+        elif swollen and trust.only_there and tolerances and rung == 0:
+            # A dust is drawn as a body. One that passed on the first rung is no dust.
             tolerance, tolerances = rungs[0].tolerance, []
         elif errors.overshot > _BY_CHANCE and rung >= _WARY and errors.steps > _DEAR:
             return rungs[1]._replace(tolerance=tolerance)  # only the last rung would do
