@@ -44,6 +44,7 @@ def test_all_that_pictures_and_meshes_compile_is_standard(
         scene = hyperbulb.from_formula(text, settings)
         hyperbulb.render_image(scene, size=(12, 9), samples=1, backend=backend)
     hyperbulb.render_mesh(scene, tmp_path / "a.ply", resolution=8, backend=backend)
-    assert any(source.startswith(f"#version {entry}") for source in sources)
+    version = "400" if (entry, precision) == ("330", "double") else entry  # doubles came with 4.0
+    assert any(source.startswith(f"#version {version}") for source in sources)
     assert any("dvec3" in source for source in sources) or precision == "single"
     assert [fault for fault in map(validator_complaints, sources) if fault] == []
