@@ -23,10 +23,8 @@ _HAZE = 0.32  # of the sky's light: a pale haze leaves a picture no blacks
 _GREY = 0.17  # the mean brightness to expose for
 _STOPS = (-0.5, 4.0)  # a dark palette should stay dark
 _USUAL = 0.6  # the quantile of depth, beyond the near things that frame a view
-_REMOTE = (
-    0.95,
-    2.0,
-)  # a quantile, and the most usual depths for it: a peak must show beyond a plain
+_FAR = 0.95  # the quantile of a peak beyond a plain
+_FAR_DEPTHS = 2.0  # it lies at most this many usual depths off, or the haze would hide it
 
 
 def adapts(scene: Scene, compiled: CompiledFormula) -> bool:
@@ -62,10 +60,8 @@ def fitted(interior: Interior, depth: NDArray[np.float32], light: NDArray[np.flo
     seen = np.isfinite(depth) & (depth > 0) & np.isfinite(light)
     if not seen.any():
         return interior
-    ranked = np.sort(depth[seen])
-    usual = max(
-        ranked[int(_USUAL * len(ranked))], ranked[int(_REMOTE[0] * len(ranked))] / _REMOTE[1]
-    )
+    near, far = np.sort(depth[seen])[[int(share * seen.sum()) for share in (_USUAL, _FAR)]]
+    usual = max(near, far / _FAR_DEPTHS)
     stops = np.clip(np.log2(_GREY / np.clip(light[seen], 1e-9, 1).mean()), *_STOPS)
     exposure = round(float(stops), 2) if interior.exposure is None else interior.exposure
     return replace(interior, depth=interior.depth or float(f"{usual:.2g}"), exposure=exposure)
