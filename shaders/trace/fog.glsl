@@ -14,6 +14,8 @@ const int FOG_GROUPS = SHAFTS ? FOG_LIGHTS : 1;
 const int FOG_RAYS = 3;  // for a pixel of `direct`
 const int FOG_TAPS = bool(PATH_TRACING) || !SHAFTS ? 1 : (FOG_RAYS + FOG_GROUPS / 2) / FOG_GROUPS;
 const int LATER_TAPS = 2;  // at most, for what is seen through glass or in a mirror
+// Shafts in a mirror are smoothed for this many samples, which would speckle. Any more blur ripples.
+const int SMOOTHED_SAMPLES = bool(PATH_TRACING) ? 0 : 2;
 const float FAINT = 0.25;  // of the sky's light: one ray for so much makes noise that barely shows
 const float FOG_CELLS = 12.0;  // along the whole way, where the light or the colour varies
 // Detail finer than three pixels would be lost along the ray anyway. In a small picture, so wide a
@@ -240,7 +242,7 @@ void cross_fog(Ray primary, vec2 backdrop) {
             path.stage = STAGE_SHAFT;
             vec3 shaft = stalled ? vec3(0.0) : visibility() * path.walk.light;
             add_light(shaft);
-            if (path.bounce == 0) path.shafts += path.throughput * shaft;
+            if (path.bounce == 0 || u_sample < SMOOTHED_SAMPLES) path.shafts += path.throughput * shaft;
         }
 #endif
         if (!stalled) {

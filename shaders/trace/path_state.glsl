@@ -94,7 +94,7 @@ struct PathState {
 #endif
 #if MEDIUM
     Walk walk;
-    vec3 shafts;          // the part of the result that lights cast on the fog before the first hit
+    vec3 shafts;          // the part of the result that lights cast on the fog, and that is smoothed
 #endif
 };
 

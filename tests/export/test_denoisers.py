@@ -41,6 +41,18 @@ def test_one_sample_of_shafts_is_smoothed_and_the_solid_is_not(context):
     assert levels_apart(*(render_still(each, context=context).pixels for each in faint)) <= 1
 
 
+@pytest.mark.parametrize(("samples", "band"), [(1, slice(-12, None)), (12, slice(12))])
+def test_a_lamps_shafts_neither_speckle_in_water_nor_hatch_the_sky(context, samples, band):
+    def roughness(on):
+        size = {"image.width": 128, "image.height": 72, "image.dither": False}
+        settings = size | {"image.samples": samples, "render.denoise": on, "ground.waves": 0}
+        scene = hyperbulb.change(hyperbulb.load("beacon"), settings)
+        red = render_still(scene, context=context).pixels[band, :24, 0].astype(float)
+        return np.diff(red, 2).std()
+
+    assert roughness(True) < 0.1 * roughness(False)
+
+
 def test_tiles_wider_apart_than_oidn_sees_leave_no_seam(context):
     scene = julia(*DENOISED, "ground.show=solid", "image.width=500", "image.height=12")
     whole, tiled = (render_still(scene, context=context, tile=n) for n in (500, 125))

@@ -6,8 +6,7 @@ from hyperbulb.render.camera import View
 from hyperbulb.scene.model import Scene
 
 SHAFT_STRIDES = {"direct": (1, 2), "path": (1, 2, 4)}
-_RAYS = {"direct": 3, "path": 1}  # into the fog, for a sample
-_ENOUGH_RAYS = 128  # within the filter's reach: any wider, it would blur more than it mends
+_ENOUGH_SAMPLES = 128  # within the filter's reach: any wider, it would blur more than it mends
 
 
 def surfaces(passes: PassCache, accumulator: Accumulated) -> Texture:
@@ -33,7 +32,7 @@ def with_smooth_shafts(
     }
     passes.run("post/shafts_split", [shafts], inputs)
     for stride in SHAFT_STRIDES[mode]:
-        if _RAYS[mode] * samples * stride**2 <= _ENOUGH_RAYS:
+        if samples * stride**2 <= _ENOUGH_SAMPLES:
             passes.run("post/shafts_smooth", [spare], {"shafts": shafts, "stride": stride})
             shafts, spare = spare, shafts
     parts = {"light": rest or accumulator.light, "squares": accumulator.squares, "shafts": shafts}
