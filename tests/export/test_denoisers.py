@@ -27,6 +27,15 @@ def test_oidn_takes_away_most_of_the_error(context):
     assert by_oidn < 0.6 * raw
 
 
+def test_oidn_leaves_the_corners_of_a_smooth_sky_as_they_are(context):
+    sky = (*DENOISED, "background.show=sky", "image.dither=false")
+    raw, by_oidn = (
+        render_still(julia(*sky, f"render.denoise={on}"), context=context).pixels for on in SWITCH
+    )
+    corners = np.ix_([0, -1], [0, -1])
+    assert levels_apart(raw[corners], by_oidn[corners]) <= 3
+
+
 def test_one_sample_of_shafts_is_smoothed_and_the_solid_is_not(context):
     truth = render_still(julia(*SHAFTS, "image.samples=64"), context=context).pixels.astype(float)
     raw, smooth = (

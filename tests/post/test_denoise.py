@@ -65,7 +65,7 @@ def test_fog_smooths_a_stray_sample_but_not_the_rim_of_a_sun(device, post, brigh
     samples, middle = 8, SIDE // 2
     light, nothing = np.ones((SIDE, SIDE, 3)), np.zeros((SIDE, SIDE, 4))
     light[middle, middle] = brightness
-    squares = nothing + [1, 0, 0, 0]
+    squares = np.add(nothing, [1, 0, 0, 0])
     squares[middle, middle, 0] = samples * brightness**2  # all from one sample
     sums = accumulator_of(device, light, samples, normal=nothing, albedo=nothing)
     sums.squares = device.texture(SIDE, SIDE, "rgba32f", squares * samples)

@@ -91,7 +91,9 @@ def denoised(accumulator: Accumulated, exposure: float) -> NDArray[np.float32]:
 
 def _filtered(images: dict[str, NDArray[np.float32]], gain: float) -> NDArray[np.float32]:
     device, oidn = _device(), import_extra("pyoidn", "denoise", "")
-    images = {name: np.ascontiguousarray(image, np.float32) for name, image in images.items()}
+    # The network takes what lies beyond the picture for black, and would stain its edges.
+    margins = ((_BLOCK, _BLOCK), (_BLOCK, _BLOCK), (0, 0))
+    images = {name: np.pad(image, margins, "reflect") for name, image in images.items()}
     images["output"] = np.empty_like(images["color"])
     with _LOCK, oidn.Filter(device, oidn.OIDN_FILTER_TYPE_RT) as network:
         for name, image in images.items():
@@ -102,4 +104,4 @@ def _filtered(images: dict[str, NDArray[np.float32]], gain: float) -> NDArray[np
         network.commit()
         network.execute()
         _check(device)
-    return images["output"]
+    return images["output"][_BLOCK:-_BLOCK, _BLOCK:-_BLOCK]
