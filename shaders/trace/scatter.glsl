@@ -83,7 +83,7 @@ void scatter(Hit hit, vec3 paint) {
     if (in_fog) {
         path.offset += hit.view * (path.walk.way - path.walk.event * u_view_scale);
         path.direction = sample_phase(-hit.view, u);
-        path.width *= 0.5;
+        path.width *= 0.5 * min(FOG_REACH * u_view_scale / max(path.walk.way, 1e-30), 1.0);  // a floor ends far beyond the fog
         path.shadow_catcher = false;
     }
 #endif

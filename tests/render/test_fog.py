@@ -55,6 +55,16 @@ def test_a_white_furnace_stays_white_in_fog(renderer, mode):
         assert seen.mean() == pytest.approx(1, abs=0.005) and seen.std() < 0.06
 
 
+def test_a_far_floor_leaves_no_line_in_a_furnace_of_fog(renderer):
+    """A ray that scatters from the fog must not be as wide as a pixel at the horizon."""
+    floor = {"ground.show": "solid", "ground.height": -5, "ground.colour": WHITE}
+    settings = BLACK_BALL | EVEN_SKY | CLOUD | PATH | floor | {"render.bounces": 64}
+    settings |= {"render.tolerance": 1}
+    seen = light(renderer, scene(settings | {"fog.density": 0.4, "image.samples": 64}))
+    rows = seen[:, :6, 0].mean(axis=1)
+    assert rows.min() > 0.93 * np.median(rows)
+
+
 @pytest.mark.parametrize("source", ["even", "height", "distance"])
 def test_light_is_dimmed_by_beers_law(renderer, source):
     fog = {"source": source, "density": 1.5, "colour": [0, 0, 0], "height": -0.2, "thickness": 0.1}
