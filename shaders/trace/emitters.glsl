@@ -4,6 +4,8 @@
 #include "trace/radiance.glsl"
 
 #if EMITTERS
+const float SPILL = 0.02;  // of a spot's brightness, so that its ball shows from outside its cone
+
 // `depth` is the optical depth of the whole way to `end`, which is FAR_AWAY for a miss.
 void add_emitters(Ray ray, float end, float depth) {
     if (!sees_lights()) return;
@@ -24,8 +26,9 @@ void add_emitters(Ray ray, float end, float depth) {
             float before = sun ? depth : FOG_FIELD ? depth * way / min(end / u_view_scale, FOG_REACH)
                 : min(optical_depth(altitude, 0.0, way), depth);
             float share = sun ? 1.0 : spot_share(source, normalize(source.place));
+            if (in_view()) share = max(share, SPILL);
             add_light(source.power * share * cover * exp(-before) / (radius * radius + blur * blur / 3.0));
-            if (bool(TRANSPARENT) && path.bounce == 0 && end == FAR_AWAY) add_alpha(cover * share);
+            if (bool(TRANSPARENT) && path.bounce == 0 && end == FAR_AWAY) add_alpha(cover);
         }
     }
 }

@@ -39,6 +39,16 @@ def test_a_spot_lights_only_its_cone(renderer):
     assert not seen[angles > 14.3].any()
 
 
+def test_a_spot_that_is_turned_away_shows_dimly(renderer):
+    lamp = {"position": [0, -2, 0], "radius": 0.1, "visible": True}
+    black = DIFFUSE_WHITE | {"colour.stops": [[0, 0, 0]]}
+    whole, dim = (
+        light(renderer, scene(black | {"lights": [lamp | more]}))[..., 0].max()
+        for more in ({}, {"cone": 10, "target": [5, -2, 0]})
+    )
+    assert 1 < dim < 0.05 * whole
+
+
 @pytest.mark.parametrize("radius", [0.3, 0.002], ids=["ball", "speck"])
 def test_a_lamp_that_shows_is_as_bright_as_the_light_it_gives(renderer, radius):
     """What the camera gathers from it is what white would, facing it there."""
