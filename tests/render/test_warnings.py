@@ -35,6 +35,10 @@ def warnings(formula, settings=None):
         (BULB, {"fog.scatter": 1}, "fog.density"),
         (BULB, METAL | {"material.transmission": 1}, "`metallic`"),
         (BULB, METAL | {"materials": [{"transmission": 1}]}, "`metallic`"),
+        (BULB, {"trap_light.intensity": 1, "trap_light.iterations": [20, 30]}, "starts after"),
+        (BULB, {"fog": {"density": 1, "source": "iteration", "iterations": [20, 30]}}, "fog.it"),
+        (BULB, {"lights": [{"cone": 20}]}, "Give the light a `position`"),
+        (BULB, {"ground.show": "water", "ground.height": 9}, "the camera is under it"),
     ],
 )
 def test_a_slip_is_named(formula, settings, words):
@@ -53,6 +57,7 @@ def test_a_slip_is_named(formula, settings, words):
         ("test = mag(tp) > 1;", {"render.bounds": 2}),
         ("z - (z^3 - 1) / (3 * z^2)", NEWTON | {"colour.source": "limit"}),
         (BULB, {"fog.scatter": 1, "fog.density": 0.1}),
+        (BULB, {"ground.show": "water", "fog.density": 0.1, "fog.iterations": [20, 30]}),
         (BULB, {"fog.scatter": 1, "animation.keys": [{"time": 1, "fog.density": 1}]}),
         (BULB, {"material.transmission": 1, "materials": [{"metallic": 1}]}),
         (BULB, METAL | {"materials": [{"transmission": 1, "metallic": 0}]}),

@@ -48,6 +48,18 @@ def _without_effect(prepared: PreparedScene) -> Iterator[str]:
         yield "fog.scatter does nothing, since there is no fog. Set fog.density, such as to 0.3."
     if glass_is_all_metal(scene) and not (keyed("material.metallic") or keyed("materials")):
         yield "`transmission` does nothing, since a metal lets no light through. Lower `metallic`."
+    uses = {
+        "fog": scene.fog.density and scene.fog.source == "iteration",
+        "trap_light": scene.trap_light.intensity,
+    }
+    for table in filter(uses.get, uses):
+        late = getattr(scene, table).iterations[0] > scene.formula.maxit
+        if late and not (keyed("formula.maxit") or keyed(f"{table}.iterations")):
+            yield f"{table}.iterations starts after the last iteration. Lower it, or raise maxit."
+    if any(light.cone and light.position is None for light in scene.lights) and not keyed("lights"):
+        yield "`cone` does nothing for a sun. Give the light a `position`."
+    if scene.ground.show == "water" and prepared.view.position[2] < (scene.ground.height or 0.0):
+        yield "The water is not drawn, since the camera is under it. Lower ground.height."
 
 
 def _slip(prepared: PreparedScene) -> str | None:
