@@ -1,6 +1,6 @@
 """python -m benchmarks.mandelbulber.speed: both programs' whole processes on artists' scenes.
 
-Let nothing else run beside it. At the full size, Mandelbulber takes about an hour on two cores.
+Let nothing else run beside it. At the full size, Mandelbulber takes half an hour on two cores.
 """
 
 import argparse
